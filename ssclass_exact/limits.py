@@ -1,0 +1,90 @@
+"""The stated limits: fixed ones on input, adjustable ones on work.
+
+Work is estimated from counts and never read off a clock, so that one input is accepted or refused
+alike on every machine. Estimates are in nanoseconds of the machine in docs/performance.md.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ssclass_exact.errors import InputError, LimitError
+
+MAX_FILE_BYTES = 64 * 2**20
+MAX_WORKBOOK_BYTES = 256 * 2**20
+MAX_WORKBOOK_CELLS = 10_000_000
+MAX_TESTS = 1_000_000
+MAX_SCORES = 1_000
+MAX_DIGITS = 10_000
+MAX_EXPONENT = 1_000
+MAX_SCALES = 2_000
+MAX_FORMULA_DEPTH = 100
+
+_SECOND = 10**9
+_MEGABYTE = 2**20
+
+
+class Work(NamedTuple):
+    """An estimate of what a computation needs."""
+
+    nanoseconds: int
+    memory_bytes: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The most estimated time and memory that one computation may take."""
+
+    seconds: int = 120
+    megabytes: int = 4096
+
+    def __post_init__(self) -> None:
+        for name, value in (("seconds", self.seconds), ("megabytes", self.megabytes)):
+            if type(value) is not int or value < 1:
+                raise InputError(f"{name} is {value!r}; give a whole number of at least 1")
+
+    def allows(self, work: Work) -> bool:
+        return (
+            work.nanoseconds <= self.seconds * _SECOND
+            and work.memory_bytes <= self.megabytes * _MEGABYTE
+        )
+
+    def require(self, work: Work, task: str, instead: str) -> None:
+        """Refuse `task` unless its work fits."""
+        if self.allows(work):
+            return
+        if work.nanoseconds > self.seconds * _SECOND:
+            need = _roughly(-(-work.nanoseconds // _SECOND))
+            excess = f"{need} s, past the limit of {self.seconds} s (--max-seconds)"
+        else:
+            need = _roughly(-(-work.memory_bytes // _MEGABYTE))
+            excess = f"{need} MB, past the limit of {self.megabytes} MB (--max-memory)"
+        raise LimitError(f"{task} needs an estimated {excess}; {instead}")
+
+    def share(self, parts: int) -> "Limits":
+        """The limits of one among `parts` computations."""
+        return Limits(seconds=max(1, self.seconds // parts), megabytes=self.megabytes)
+
+
+DEFAULT_LIMITS = Limits()
+
+
+class Meter:
+    """Counts the steps of work whose size shows only as it runs, and stops it at the limit."""
+
+    def __init__(self, limits: Limits, step: Work, task: str, instead: str) -> None:
+        self._left = limits.seconds * _SECOND // step.nanoseconds
+        if step.memory_bytes:
+            self._left = min(self._left, limits.megabytes * _MEGABYTE // step.memory_bytes)
+        self._refusal = (
+            f"{task} takes more than the {self._left:,} steps that --max-seconds and"
+            f" --max-memory allow it; {instead}"
+        )
+
+    def spend(self, steps: int = 1) -> None:
+        self._left -= steps
+        if self._left < 0:
+            raise LimitError(self._refusal)
+
+
+def _roughly(amount: int) -> str:
+    return f"{amount:,}" if amount < 10**9 else f"10^{amount.bit_length() * 30103 // 100000}"

@@ -1,0 +1,1 @@
+"""Instances, their normal form, the stopping rule and the policy interface."""

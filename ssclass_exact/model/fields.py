@@ -1,0 +1,93 @@
+"""The checks on each field of an instance, shared by the constructors and the file readers."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping, Set
+from fractions import Fraction
+from itertools import pairwise
+
+from ssclass_exact.errors import InputError, LimitError, quote, some
+from ssclass_exact.limits import MAX_TESTS
+from ssclass_exact.model.numbers import brief, described, exact
+
+# Control characters would drive a terminal, and lone surrogates cannot be written to a file.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+
+def name(value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"expected a name, found {described(value)}; give some text")
+    if _UNPRINTABLE.search(value):
+        raise InputError(f"{quote(value)} holds a control character; remove it")
+    return unicodedata.normalize("NFC", str(value.strip()))  # é is é, however it was typed
+
+
+def prose(value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"expected text, found {described(value)}")
+    return name(" ".join(value.split())) if value.strip() else ""
+
+
+def probability(value: object) -> Fraction:
+    number = exact(value)
+    if 0 <= number.numerator <= number.denominator:
+        return number
+    remedy = "give one between 0 and 1"
+    if 1 < number <= 100:
+        remedy = f"if it is a percentage, write {brief(number)}% or {brief(number / 100)}"
+    raise InputError(f"{brief(number)} is not a probability; {remedy}")
+
+
+def cost(value: object) -> Fraction:
+    number = exact(value)
+    if number.numerator < 0:
+        raise InputError(f"{brief(number)} is negative; a cost is 0 or more")
+    return number
+
+
+def count(value: object) -> int:
+    number = exact(value)
+    if number.denominator != 1 or number < 1:
+        raise InputError(f"{brief(number)} is not a count; give a whole number of at least 1")
+    require_room_for(number.numerator)
+    return number.numerator
+
+
+def require_room_for(tests: int) -> None:
+    if tests > MAX_TESTS:
+        raise LimitError(f"an instance may have at most {MAX_TESTS:,} tests; use fewer")
+
+
+def cutoffs(values: object) -> tuple[Fraction, ...]:
+    numbers = tuple(map(exact, sequence(values)))
+    if not numbers:
+        raise InputError("the list is empty; give the lowest score of each class but the first")
+    for earlier, later in pairwise(numbers):
+        if later <= earlier:
+            raise InputError(
+                f"{brief(later)} follows {brief(earlier)}; list cutoffs in increasing order,"
+                " each once"
+            )
+    return numbers
+
+
+def labels(values: object, classes: int) -> tuple[str, ...]:
+    names = tuple(map(name, sequence(values)))
+    if len(names) != classes:
+        raise InputError(
+            f"{len(names)} given for {classes} classes; give one more label than cutoffs"
+        )
+    require_distinct(names, "label")
+    return names
+
+
+def sequence(values: object) -> tuple[object, ...]:
+    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+        raise InputError(f"expected a list, found {described(values)}")
+    return tuple(values)
+
+
+def require_distinct(names: Iterable[str], what: str) -> None:
+    if repeated := [name for name, times in Counter(names).items() if times > 1]:
+        raise InputError(f"repeated {what} {some(repeated)}; use each once")

@@ -1,0 +1,98 @@
+"""The one policy interface, which every algorithm implements and the evaluator consumes."""
+
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+from ssclass_exact.errors import InputWarning, Problems, some, unknown
+from ssclass_exact.model import fields
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.stopping import State
+
+
+class Move(NamedTuple):
+    """The test to probe, and what the policy wants handed back for its next choice."""
+
+    test: int
+    memory: Hashable = None
+
+
+class Policy(ABC):
+    """A rule for choosing the next test of one instance.
+
+    Get one from `make_policy` or `optimal_policy`, and pass it to `evaluate`, `advise` or `follow`.
+    """
+
+    nanoseconds_per_test = 150
+    """What one choice takes for each test of the instance, for estimates of work. Internal."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+
+    @property
+    def order(self) -> tuple[str, ...] | None:
+        """The names of the tests in order, or None if the policy adapts to the outcomes."""
+        return None
+
+    @abstractmethod
+    def choose(self, state: State, memory: Hashable = None) -> Move:
+        """The move in any undecided state, even one that the policy would not reach. Internal."""
+
+    def representative(self, state: State) -> State:
+        """A state with the same future, so that evaluation can merge the two. Internal."""
+        return state
+
+
+class FixedOrder(Policy):
+    """A non-adaptive policy: the first test of the list that is not yet probed."""
+
+    nanoseconds_per_test = 0
+
+    def __init__(self, instance: Instance, tests: Iterable[int]) -> None:
+        super().__init__(instance)
+        self.tests = tuple(tests)
+
+    @classmethod
+    def from_names(cls, instance: Instance, order: Iterable[str]) -> "FixedOrder":
+        """A user's order, which must have every weighted test once."""
+        form = instance.form
+        names = [fields.name(name) for name in fields.sequence(order)]
+        problems = Problems()
+        with problems.at(""):
+            fields.require_distinct(names, "test")
+        for name in [name for name in names if name not in form.index][:20]:
+            problems.add("", unknown("test", name, form.names))
+        listed, weighted = set(names), form.named(form.weighted)
+        if missing := [name for name in weighted if name not in listed]:
+            problems.add("", f"the order lacks {some(missing)}; list every test that has a weight")
+        problems.raise_any()
+        if idle := sorted(listed.difference(weighted)):
+            warnings.warn(
+                f"the order has {some(idle)}, without weight but paid for when reached",
+                InputWarning,
+                stacklevel=2,
+            )
+        return cls(instance, (form.index[name] for name in names))
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        return self.instance.form.named(self.tests)
+
+    def choose(self, state: State, memory: Hashable = None) -> Move:
+        position = memory if isinstance(memory, int) else 0
+        while state.has_probed(self.tests[position]):
+            position += 1
+        return Move(self.tests[position], position + 1)
+
+    def representative(self, state: State) -> State:
+        # Of a settled score only the class matters, so slide it to the bottom of its class.
+        scores = self.instance.form.scores
+        if len(scores) == 1:
+            return state
+        low, high = list(state.low), list(state.high)
+        for k, index in enumerate(self.instance.rule.settled(low, high)):
+            if index is not None:
+                bottom = max(0, scores[k].cutoffs[index - 1]) if index else 0
+                low[k], high[k] = bottom, bottom + high[k] - low[k]
+        return State(state.probed, tuple(low), tuple(high))

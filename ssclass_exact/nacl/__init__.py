@@ -1,0 +1,1 @@
+"""The paper: A_KS, PickReps, BuildList and NACL, with its lemmas as invariants."""

@@ -1,0 +1,150 @@
+"""BuildList on integer arrays. It yields exactly what `build_list` does, for large instances.
+
+Each scale's ranking is sorted once, since a phase only removes tests from it. From the largest
+weight up, scales differ by a common factor alone, so one knapsack serves them all.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ssclass_exact.model.numbers import over_common_denominator
+from ssclass_exact.nacl import invariants
+from ssclass_exact.nacl.constants import Constants
+from ssclass_exact.nacl.pick_reps import is_rich
+from ssclass_exact.nacl.plan import ListPicks, ScaleTrial
+from ssclass_exact.nacl.rewards import Rewards
+
+Integers = NDArray[Any]
+"""int64 where every product and sum is known to fit, and otherwise Python integers."""
+
+
+class Ranking(NamedTuple):
+    """Tests by falling ratio. Rewards and costs are whole multiples of their units."""
+
+    tests: NDArray[np.intp]
+    rewards: Integers
+    costs: Integers
+    reward_unit: Fraction
+    cost_unit: Fraction
+
+    def among(self, eligible: NDArray[np.bool_]) -> "Ranking":
+        keep = np.flatnonzero(eligible[self.tests])
+        return self._replace(
+            tests=self.tests[keep], rewards=self.rewards[keep], costs=self.costs[keep]
+        )
+
+
+class Solution(NamedTuple):
+    t: int
+    psi: Fraction
+    value: Fraction
+    slope: Fraction
+
+
+def build_list_fast(
+    rewards: Rewards, constants: Constants, shared: Sequence[int], *, check: bool
+) -> Iterator[ListPicks]:
+    form = rewards.form
+    rankings = _rankings(rewards)
+    costs = np.array(form.integer_costs, dtype=np.int64 if _fits(form.integer_costs) else object)
+    unit, dearest = int(form.cost_unit * form.cost_denominator), int(costs.max())
+    unlisted = np.ones(len(costs), dtype=bool)
+    shared_seen = 0
+    for phase in count():
+        unlisted[list(shared[shared_seen:])] = False
+        shared_seen = len(shared)
+        eligible = unlisted & (costs <= min(unit << phase, dearest))
+        budget = constants.C * (1 << phase)
+        trials: list[ScaleTrial] = []
+        critical = None
+        for position, scale in enumerate(rewards.scales):
+            if position < len(rankings):
+                items = rankings[position].among(eligible)
+                solution, solved_scale = solve_knapsack(items, budget), scale
+                if check:
+                    sums = measure_knapsack(items, solution)
+                    invariants.check_theorem_4(sums, budget, solution.value, solution.slope)
+                    invariants.check_lemma_2(sums.picked_cost, phase, constants, lists=1)
+            shrink = solved_scale / scale
+            slope = solution.slope * shrink
+            rich = is_rich(slope, phase, constants)
+            trials.append(ScaleTrial(scale, solution.value * shrink, slope, rich))
+            if critical is None:
+                chosen = items.tests[: solution.t]
+                critical = None if rich else scale
+        unlisted[chosen] = False
+        yield ListPicks(form.named(chosen.tolist()), critical, tuple(trials))
+
+
+def _fits(integers: Sequence[int]) -> bool:
+    return max(integers) < 2**62
+
+
+def _rankings(rewards: Rewards) -> list[Ranking]:
+    """One ranking for each scale, up to the first that truncates nothing."""
+    form, score = rewards.form, rewards.score
+    numerators, denominator = over_common_denominator(score.chances)
+    chances = np.array(numerators, dtype=object)
+    if not rewards.b:
+        chances = denominator - chances
+    weights = np.array(score.weights, dtype=object)
+    costs = np.array(form.integer_costs, dtype=object)
+    tests = np.flatnonzero((chances != 0) & (weights != 0) & (costs != 0))
+    heaviest, dearest = max(score.weights), max(1, *form.integer_costs)
+    scales = rewards.scales[: 1 + sum(scale < heaviest for scale in rewards.scales)]
+
+    largest_reward = denominator * max(1, heaviest) * scales[-1].numerator
+    fits = _fits([largest_reward * dearest * max(len(tests), dearest)])
+    chances, weights, costs = (
+        array[tests].astype(np.int64 if fits else object) for array in (chances, weights, costs)
+    )
+    rankings = []
+    for scale in scales:
+        truncated = chances * np.minimum(weights * scale.denominator, scale.numerator)
+        # Two unequal ratios r/c differ by at least 1/c_max², so these integers sort as they do.
+        order = np.argsort(-(truncated * dearest**2 // costs), kind="stable")
+        reward_unit = Fraction(1, denominator * scale.numerator)
+        cost_unit = 1 / (form.cost_unit * form.cost_denominator)
+        rankings.append(
+            Ranking(tests[order], truncated[order], costs[order], reward_unit, cost_unit)
+        )
+    return rankings
+
+
+def solve_knapsack(items: Ranking, budget: Fraction) -> Solution:
+    spent = np.cumsum(items.costs)
+    room = budget / items.cost_unit
+    if not len(spent) or int(spent[-1]) < room:
+        value = int(items.rewards.sum()) * items.reward_unit
+        return Solution(len(spent), Fraction(1), value, Fraction(0))
+    last = int(np.searchsorted(spent, math.ceil(room)))
+    reward, cost = int(items.rewards[last]), int(items.costs[last])
+    psi = 1 - (int(spent[last]) - room) / cost
+    value = (int(items.rewards[:last].sum()) + psi * reward) * items.reward_unit
+    return Solution(last + 1, psi, value, reward * items.reward_unit / (cost * items.cost_unit))
+
+
+def measure_knapsack(items: Ranking, solution: Solution) -> invariants.KnapsackSums:
+    rewards, costs, t = items.rewards, items.costs, solution.t
+    slope = solution.slope * items.cost_unit / items.reward_unit
+    above = rewards * slope.denominator > costs * slope.numerator
+    cost_above = int(costs[above].sum())
+    reward, cost = int(rewards[:t].sum()), int(costs[:t].sum())
+    last_reward, last_cost = (int(rewards[t - 1]), int(costs[t - 1])) if t else (0, 0)
+    return invariants.KnapsackSums(
+        well_formed=0 < solution.psi <= 1,
+        fractional_cost=(cost - (1 - solution.psi) * last_cost) * items.cost_unit,
+        fractional_reward=(reward - (1 - solution.psi) * last_reward) * items.reward_unit,
+        surplus=(int(rewards[above].sum()) - slope * cost_above) * items.reward_unit,
+        cost_above_slope=cost_above * items.cost_unit,
+        picked_cost=cost * items.cost_unit,
+        picked_reward=reward * items.reward_unit,
+        largest_cost=int(costs.max(initial=0)) * items.cost_unit,
+        slopes_fall=bool(np.all(rewards[:-1] * costs[1:] >= rewards[1:] * costs[:-1])),
+    )

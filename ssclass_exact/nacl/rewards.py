@@ -1,0 +1,48 @@
+"""The random rewards R_0 and R_1 of each score: the input of BuildList."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from ssclass_exact.model.normal_form import IntegerScore, NormalForm
+from ssclass_exact.nacl.constants import scale_grid
+
+
+@dataclass(frozen=True)
+class Rewards:
+    """R_b of one score: test i yields its weight with probability `chance(i)`, and else 0."""
+
+    form: NormalForm
+    score: IntegerScore
+    b: int
+    scales: tuple[Fraction, ...]
+
+    def chance(self, test: int) -> Fraction:
+        return self.score.chances[test] if self.b else 1 - self.score.chances[test]
+
+    def of(self, test: int, outcome: bool) -> int:
+        return self.score.gain(test, outcome == bool(self.b))
+
+    @cached_property
+    def costs(self) -> dict[str, Fraction]:
+        """The costs in the paper's unit, without the free tests, which precede every phase."""
+        form = self.form
+        return {
+            form.names[i]: form.costs[i] / form.cost_unit for i in form.weighted if form.costs[i]
+        }
+
+    def truncated(self, scale: Fraction, listed: Container[str]) -> dict[str, Fraction]:
+        """Equation (1): E[min(R(i)/τ, 1)] for the tests that are not listed. The rest have 0."""
+        index, weights = self.form.index, self.score.weights
+        return {
+            name: self.chance(index[name]) * min(weights[index[name]] / scale, Fraction(1))
+            for name in self.costs
+            if name not in listed
+        }
+
+
+def all_rewards(form: NormalForm, theta: Fraction) -> tuple[Rewards, ...]:
+    """R_0 and R_1 of the first score, then of the second, and so on."""
+    grids = [(score, scale_grid(score.total, theta)) for score in form.scores]
+    return tuple(Rewards(form, score, b, scales) for score, scales in grids for b in (0, 1))
