@@ -1,0 +1,63 @@
+"""The two adaptive greedy rules, in plain fractions.
+
+For one cutoff, let Q1 and Q0 be the reward still needed to prove the score at or above it, and
+below it. Both rules drive the product Q1·Q0 to 0, and differ in how they price a test.
+"""
+
+from collections.abc import Hashable
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ssclass_exact.model.policy import Move, Policy
+from ssclass_exact.model.stopping import State
+
+if TYPE_CHECKING:
+    from ssclass_exact.evaluation.sampling import Table
+
+
+class _GreedyRule(Policy):
+    nanoseconds_per_test = 12_000
+    pays_down_residuals = False
+
+    def expected_gains(self, state: State) -> dict[int, Fraction]:
+        """How far each unprobed test is expected to lower Q1·Q0, summed over the open cutoffs."""
+        score = self.instance.form.scores[0]
+        (low,), (high,) = state.low, state.high
+        needs = [(cut - low, high - cut + 1) for cut in score.open_cutoffs if low < cut <= high]
+        gains = {}
+        for test in self.instance.rule.unprobed(state):
+            weight, chance = score.weights[test], score.chances[test]
+            if_hit = sum(min(weight, q1) * q0 for q1, q0 in needs)
+            if_miss = sum(min(weight, q0) * q1 for q1, q0 in needs)
+            gains[test] = chance * if_hit + (1 - chance) * if_miss
+        return gains
+
+    def probed_in(self, outcomes: "Table") -> "Table | None":
+        from ssclass_exact.baselines.simulation import simulate_greedy
+
+        return simulate_greedy(self.instance, outcomes, dual=self.pays_down_residuals)
+
+
+class AdaptiveGreedy(_GreedyRule):
+    """The least cost per expected gain (Gkenosis, Grammel, Hellerstein, Kletenik; O(log W))."""
+
+    def choose(self, state: State, memory: Hashable = None) -> Move:
+        costs, gains = self.instance.form.costs, self.expected_gains(state)
+        return Move(min(gains, key=lambda test: costs[test] / gains[test]))
+
+
+class DualGreedy(_GreedyRule):
+    """The least residual cost per expected gain (Deshpande, Hellerstein, Kletenik; ratio 3).
+
+    Its memory is the residual costs, which depend on the path taken.
+    """
+
+    nanoseconds_per_test = 30_000
+    pays_down_residuals = True
+
+    def choose(self, state: State, memory: Hashable = None) -> Move:
+        residuals = memory if isinstance(memory, tuple) else self.instance.form.costs
+        gains = self.expected_gains(state)
+        y, chosen = min((residuals[test] / gain, test) for test, gain in gains.items())
+        paid_down = (cost - y * gains.get(test, 0) for test, cost in enumerate(residuals))
+        return Move(chosen, tuple(paid_down))

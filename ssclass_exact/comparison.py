@@ -1,0 +1,84 @@
+"""Every method that applies to an instance, beside the optimum and the lower bound."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from ssclass_exact.errors import LimitError
+from ssclass_exact.evaluation.estimate import Estimate, estimate_cost, require_sampling
+from ssclass_exact.evaluation.exact import evaluate
+from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.methods import make_policy, why_not
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.nacl.constants import Constants
+from ssclass_exact.optimal.lower_bound import estimate_lower_bound, lower_bound
+
+LOWER_BOUND = "lower-bound"
+_METHODS = (
+    "optimal",
+    "best-fixed",
+    "tuned",
+    "nacl",
+    "greedy",
+    "dual-greedy",
+    "round-robin",
+    "random",
+)
+# A row that can be sampled gets only this share of the limits for its exact figure.
+_EXACT_SHARE = 24
+
+
+@dataclass(frozen=True)
+class MethodCost:
+    """A method's exact cost or an estimate of it; or None, with the `reason`."""
+
+    method: str
+    cost: Fraction | Estimate | None
+    reason: str = ""
+
+    @property
+    def figure(self) -> Fraction | None:
+        """The cost as a number, be it exact or an estimate."""
+        return self.cost.mean if isinstance(self.cost, Estimate) else self.cost
+
+
+def compare(
+    instance: Instance,
+    *,
+    constants: Constants | None = None,
+    samples: int = 200,
+    seed: int = 0,
+    limits: Limits = DEFAULT_LIMITS,
+) -> tuple[MethodCost, ...]:
+    """The lower bound, then each method: exact where that is quick, else sampled alike."""
+    require_sampling(samples, seed)
+
+    def cost_of(method: str) -> Fraction | Estimate:
+        policy = make_policy(instance, method, constants=constants, seed=seed, limits=limits)
+        exact_limits = limits if method in ("optimal", "best-fixed") else limits.share(_EXACT_SHARE)
+        try:
+            return evaluate(instance, policy, limits=exact_limits).expected_cost
+        except LimitError:
+            return estimate_cost(instance, policy, samples=samples, seed=seed, limits=limits)
+
+    rows = [bound_row(instance, samples, seed, limits)]
+    rows += (_row(m, partial(cost_of, m)) for m in _METHODS if why_not(instance, m) is None)
+    return tuple(rows)
+
+
+def bound_row(instance: Instance, samples: int, seed: int, limits: Limits) -> MethodCost:
+    def bound() -> Fraction | Estimate:
+        try:
+            return lower_bound(instance, limits=limits.share(_EXACT_SHARE))
+        except LimitError:
+            return estimate_lower_bound(instance, samples=samples, seed=seed, limits=limits)
+
+    return _row(LOWER_BOUND, bound)
+
+
+def _row(method: str, cost: Callable[[], Fraction | Estimate]) -> MethodCost:
+    try:
+        return MethodCost(method, cost())
+    except LimitError as error:
+        return MethodCost(method, None, str(error))

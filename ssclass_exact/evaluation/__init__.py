@@ -1,0 +1,1 @@
+"""What an order or a policy costs: exactly, within proved bounds, or by sampling."""

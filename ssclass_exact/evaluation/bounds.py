@@ -1,0 +1,46 @@
+"""Rigorous bounds on the expected cost of an order with one score, far quicker than its value."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ssclass_exact.evaluation.fixed_point import ERROR_PER_STEP, FixedPoint
+from ssclass_exact.model.policy import FixedOrder
+
+_MOST_CELLS = 2 * 10**8
+
+
+def cost_bounds(order: FixedOrder, *, most_cells: int = _MOST_CELLS) -> tuple[Fraction, Fraction]:
+    """A lower and an upper bound. The class must be open at the start.
+
+    Large weights are rounded down to a grid. The true score then exceeds the rounded one by at
+    most the remainders so far, so a cell is surely undecided, surely decided, or in doubt. The
+    lower bound pays for the next test in the first case only; the upper one also when in doubt.
+    """
+    form = order.instance.form
+    fixed = FixedPoint(form, order.tests)
+    grid = 1 + form.scores[0].reduced.total * len(order.tests) // most_cells
+    low = _rounded_cost(order, fixed, grid, pay_in_doubt=False)
+    high = low if grid == 1 else _rounded_cost(order, fixed, grid, pay_in_doubt=True)
+    error = ERROR_PER_STEP * len(order.tests)
+    return (low - error) * fixed.unit, (high + error) * fixed.unit
+
+
+def _rounded_cost(order: FixedOrder, fixed: FixedPoint, grid: int, *, pay_in_doubt: bool) -> int:
+    score = order.instance.form.scores[0].reduced
+    doubt = sum(weight % grid for weight in score.weights)
+    to_pay = np.zeros(1 + sum(weight // grid for weight in score.weights), dtype=np.int64)
+    remaining = 0
+    for test in reversed(order.tests):
+        cells, remainder = divmod(score.weights[test], grid)
+        remaining += score.weights[test]
+        doubt -= remainder
+        miss, to_pay = to_pay[: len(to_pay) - cells], to_pay[cells:].copy()
+        fixed.average_into(test, miss, to_pay)
+        paid_to = 0
+        for scores in score.undecided_ranges(remaining):
+            start = scores.start - (doubt if pay_in_doubt else 0)
+            stop = scores.stop - (0 if pay_in_doubt else doubt)
+            first, paid_to = max(paid_to, -(-start // grid)), max(paid_to, -(-stop // grid))
+            to_pay[first:paid_to] += fixed.costs[test]
+    return int(to_pay[0])

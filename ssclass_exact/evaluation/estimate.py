@@ -1,0 +1,55 @@
+"""Seeded estimates, for where exact evaluation is past its limit."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ssclass_exact.errors import InputError
+from ssclass_exact.evaluation.exact import PolicyLike, as_policy
+from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.numbers import rounded
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The mean over random realizations, with its standard error. It is not an exact figure."""
+
+    mean: Fraction
+    standard_error: Fraction
+    samples: int
+
+    def __str__(self) -> str:
+        error = rounded(self.standard_error, 2)
+        return f"{rounded(self.mean)} ± {error} (estimate from {self.samples:,} samples)"
+
+
+def summarize(values: Sequence[Fraction]) -> Estimate:
+    samples = len(values)
+    mean = sum(values, Fraction(0)) / samples
+    mean_square = sum((value**2 for value in values), Fraction(0)) / samples
+    variance = (mean_square - mean**2) / max(1, samples - 1)
+    root = Fraction(math.isqrt(variance.numerator * variance.denominator << 64), 1 << 32)
+    return Estimate(mean, Fraction(rounded(root / variance.denominator)), samples)
+
+
+def require_sampling(samples: int, seed: int) -> None:
+    for name, value, least in (("samples", samples, 2), ("seed", seed, 0)):
+        if type(value) is not int or value < least:
+            raise InputError(f"{name} is {value!r}; give a whole number of at least {least}")
+
+
+def estimate_cost(
+    instance: Instance,
+    policy: PolicyLike,
+    *,
+    samples: int = 1000,
+    seed: int = 0,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Estimate:
+    """Estimate the expected cost. One seed gives every policy the same realizations."""
+    from ssclass_exact.evaluation.sampling import sampled_costs
+
+    require_sampling(samples, seed)
+    return summarize(sampled_costs(as_policy(instance, policy), samples, seed, limits))

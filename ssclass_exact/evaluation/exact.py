@@ -1,0 +1,51 @@
+"""The entry point of exact evaluation, which picks the plain or the fast evaluator."""
+
+from collections.abc import Hashable, Sequence
+
+from ssclass_exact.errors import InputError
+from ssclass_exact.evaluation.dense import DenseEvaluator
+from ssclass_exact.evaluation.plain import INSTEAD, evaluate_plainly
+from ssclass_exact.evaluation.result import Evaluation
+from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.policy import FixedOrder, Policy
+from ssclass_exact.model.stopping import State
+from ssclass_exact.nacl.plan import Plan
+
+PolicyLike = Policy | Plan | Sequence[str]
+
+
+def as_policy(instance: Instance, policy: PolicyLike) -> Policy:
+    if not isinstance(policy, Policy):
+        return FixedOrder.from_names(instance, policy.order if isinstance(policy, Plan) else policy)
+    if policy.instance is not instance and policy.instance != instance:
+        raise InputError("the policy was made for another instance; make one for this instance")
+    return policy
+
+
+def evaluate(
+    instance: Instance, policy: PolicyLike, *, limits: Limits = DEFAULT_LIMITS
+) -> Evaluation:
+    """The exact cost and answers of a plan, an order of test names, or a policy.
+
+    An order with one score takes O(nW) operations on integers. Work past `limits` raises
+    `LimitError`.
+
+    >>> from ssclass_exact import Test
+    >>> series = Instance([Test("a", "1/2", 1, 1), Test("b", "1/3", 2, 1)], cutoffs=[2])
+    >>> evaluate(series, ["b", "a"]).expected_cost
+    Fraction(7, 3)
+    """
+    return evaluate_from(as_policy(instance, policy), instance.rule.start, None, limits)
+
+
+def evaluate_from(policy: Policy, state: State, memory: Hashable, limits: Limits) -> Evaluation:
+    """What is still to come once `state` is reached."""
+    instance = policy.instance
+    undecided = instance.rule.answer(state) is None
+    if isinstance(policy, FixedOrder) and len(instance.scores) == 1 and undecided:
+        dense = DenseEvaluator(policy, state)
+        if not dense.is_mostly_empty():
+            limits.require(dense.work(), "the exact cost", INSTEAD)
+            return dense.evaluate()
+    return evaluate_plainly(policy, state, memory, limits)

@@ -1,0 +1,109 @@
+"""Following a policy on a real case: what to test next, and running the tests to the end."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ssclass_exact.errors import LimitError
+from ssclass_exact.evaluation.exact import PolicyLike, as_policy, evaluate_from
+from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.model.explanation import Reason, explain
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.observations import by_position, outcome_of
+from ssclass_exact.model.policy import Policy
+from ssclass_exact.model.stopping import State
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Where a case stands. Either `next_test` is set, or `answer` with its `witness`.
+
+    `score_ranges` has each score's least and greatest possible value. `class_probabilities` and
+    `remaining_cost` are exact, or None where that is past the limits.
+    """
+
+    observed: Mapping[str, bool]
+    spent: Fraction
+    next_test: str | None
+    answer: str | None
+    witness: tuple[Reason, ...]
+    score_ranges: Mapping[str, tuple[Fraction, Fraction]]
+    class_probabilities: Mapping[str, Fraction] | None
+    remaining_cost: Fraction | None
+
+
+def advise(
+    instance: Instance,
+    policy: PolicyLike,
+    observed: Mapping[str, bool] | None = None,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Advice:
+    """What to test next, given the outcomes so far. They may be of any tests, in any order.
+
+    >>> from ssclass_exact import example, nacl_plan
+    >>> tree = example("heart-fft")
+    >>> advise(tree, nacl_plan(tree), {"thallium_defect": True}).answer
+    'disease'
+    """
+    policy = as_policy(instance, policy)
+    form, rule = instance.form, instance.rule
+    outcomes = by_position(form, observed or {})
+    state, memory = rule.after_all(outcomes.items()), _memory_after(policy, outcomes)
+    answer = rule.answer(state)
+    try:
+        rest = evaluate_from(policy, state, memory, limits)
+    except LimitError:
+        rest = None
+    bounds = zip(instance.scores, form.scores, state.low, state.high, strict=True)
+    return Advice(
+        observed={form.names[test]: outcome for test, outcome in outcomes.items()},
+        spent=form.cost_of(outcomes),
+        next_test=form.names[policy.choose(state, memory).test] if answer is None else None,
+        answer=None if answer is None else instance.label(answer),
+        witness=() if answer is None else explain(instance, outcomes),
+        score_ranges={
+            score.name: (integer.user_score(low), integer.user_score(high))
+            for score, integer, low, high in bounds
+        },
+        class_probabilities=rest.class_probabilities if rest else None,
+        remaining_cost=rest.expected_cost if rest else None,
+    )
+
+
+def follow(
+    instance: Instance,
+    policy: PolicyLike,
+    probe: Callable[[str], bool],
+    observed: Mapping[str, bool] | None = None,
+) -> Advice:
+    """Call `probe(name)` for each test that the policy asks for, until the answer is known.
+
+    >>> from ssclass_exact import example, nacl_plan
+    >>> tree = example("heart-fft")
+    >>> case = follow(tree, nacl_plan(tree), lambda name: True)
+    >>> case.answer, len(case.observed)
+    ('disease', 2)
+    """
+    policy = as_policy(instance, policy)
+    form, rule = instance.form, instance.rule
+    outcomes = by_position(form, observed or {})
+    state, memory = rule.after_all(outcomes.items()), _memory_after(policy, outcomes)
+    while rule.answer(state) is None:
+        test, memory = policy.choose(state, memory)
+        outcomes[test] = outcome_of(form.names[test], probe(form.names[test]))
+        state = rule.after(state, test, outcomes[test])
+    return advise(instance, policy, {form.names[test]: seen for test, seen in outcomes.items()})
+
+
+def _memory_after(policy: Policy, outcomes: Mapping[int, bool]) -> Hashable:
+    """The policy's memory after as much of its own path as the outcomes cover."""
+    rule = policy.instance.rule
+    state: State = rule.start
+    memory: Hashable = None
+    while rule.answer(state) is None:
+        test, next_memory = policy.choose(state, memory)
+        if test not in outcomes:
+            break
+        state, memory = rule.after(state, test, outcomes[test]), next_memory
+    return memory

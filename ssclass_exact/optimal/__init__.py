@@ -1,0 +1,1 @@
+"""Exact optimal policies, the best fixed order, and the offline lower bound."""

@@ -1,0 +1,61 @@
+"""The optimal adaptive policy in exact integers, with identical tests counted.
+
+A state's value is held times the cost denominator and the denominators of its unprobed tests.
+That is an integer, and Bellman's equation then needs no division.
+"""
+
+from collections.abc import Hashable, Iterable
+from fractions import Fraction
+
+from ssclass_exact import progress
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.normal_form import Vector
+from ssclass_exact.model.policy import Move, Policy
+from ssclass_exact.model.stopping import State
+from ssclass_exact.optimal.lattice import Kind, Lattice
+
+
+class CountedPolicy(Policy):
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self._lattice = lattice = Lattice(instance)
+        sweep = lattice.sweep([0], self._reachable)
+        undecided = list(progress.track(sweep, "Listing states", lattice.size))
+        self._values: dict[int, dict[int, int]] = {}
+        for node in progress.track(reversed(range(lattice.size)), "Solving", lattice.size):
+            if scores := undecided.pop():
+                scale = lattice.denominator_left(node)
+                options = [
+                    self._through(kind, node, scores, scale) for kind in lattice.open_kinds(node)
+                ]
+                self._values[node] = dict(
+                    zip(scores, map(min, zip(*options, strict=True)), strict=True)
+                )
+
+    @property
+    def expected_cost(self) -> Fraction:
+        scale = self._lattice.denominator_left(0) * self.instance.form.cost_denominator
+        return Fraction(self._values[0][0], scale)
+
+    def choose(self, state: State, memory: Hashable = None) -> Move:
+        lattice = self._lattice
+        node, scores = lattice.node_of(state), [lattice.packed(state.low)]
+        scale = lattice.denominator_left(node)
+        _, test = min(
+            (
+                self._through(kind, node, scores, scale),
+                next(test for test in kind.tests if not state.has_probed(test)),
+            )
+            for kind in lattice.open_kinds(node)
+        )
+        return Move(test)
+
+    def _reachable(self, scores: list[int], kind: Kind, remaining: Vector) -> list[int]:
+        after = {score + step for step in kind.steps for score in scores}
+        return self._lattice.undecided(after, remaining)
+
+    def _through(self, kind: Kind, node: int, scores: Iterable[int], scale: int) -> list[int]:
+        """The cost of probing a test of `kind` and going on optimally, from each of `scores`."""
+        value = self._values.get(node + kind.stride, {}).get
+        (miss, hit), (down, up), cost = kind.weights, kind.steps, kind.cost * scale
+        return [cost + miss * value(s + down, 0) + hit * value(s + up, 0) for s in scores]

@@ -1,0 +1,114 @@
+"""The cheapest proof of one realization's answer, by OR-Tools. Every answer is costed again."""
+
+from collections.abc import Mapping, Sequence
+
+from ortools.algorithms.python import knapsack_solver
+
+from ssclass_exact.errors import InvariantError
+from ssclass_exact.limits import Limits, Meter, Work
+from ssclass_exact.model.explanation import reward_targets
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.normal_form import IntegerScore, NormalForm
+from ssclass_exact.model.stopping import Settled
+
+MOST_KNAPSACK_CELLS = 10**8
+
+_Cover = tuple[Mapping[int, int], int]
+"""The tests on one side of a score with their weights, and the weight needed from them."""
+
+
+def cheapest_proof(instance: Instance, outcomes: Sequence[bool], limits: Limits) -> list[int]:
+    """The cheapest tests whose outcomes would let the stopping rule stop."""
+    form, rule = instance.form, instance.rule
+    if rule.answer(rule.start) is not None:
+        return []
+    if suits_knapsack(form):
+        _, covers = _covers(form.scores[0].reduced, form, outcomes)
+        tests = [test for cover in covers for test in _cheapest_cover(form, cover)]
+    else:
+        tests = _cheapest_witness(instance, outcomes, limits)
+    require_proof(instance, outcomes, tests)
+    return tests
+
+
+def suits_knapsack(form: NormalForm) -> bool:
+    cells = form.scores[0].reduced.total * len(form.weighted)
+    return (
+        len(form.scores) == 1 and cells <= MOST_KNAPSACK_CELLS and sum(form.integer_costs) < 2**62
+    )
+
+
+def require_proof(instance: Instance, outcomes: Sequence[bool], tests: Sequence[int]) -> None:
+    scores = instance.form.scores
+    low = [sum(score.gain(test, outcomes[test]) for test in tests) for score in scores]
+    high = [s.total - sum(s.gain(test, not outcomes[test]) for test in tests) for s in scores]
+    if instance.rule.forced_by(instance.rule.settled(low, high)) is None:
+        raise InvariantError("solver", "OR-Tools' tests do not prove the answer", {"tests": tests})
+
+
+def _covers(
+    score: IntegerScore, form: NormalForm, outcomes: Sequence[bool]
+) -> tuple[int, list[_Cover]]:
+    """The realization's class, and the R_0 and R_1 covers that prove it."""
+    sides: tuple[dict[int, int], dict[int, int]] = ({}, {})
+    for test in form.weighted:
+        if score.weights[test]:
+            sides[outcomes[test] != score.flipped[test]][test] = score.weights[test]
+    index = score.class_of(sum(sides[1].values()))
+    return index, list(zip(sides, reward_targets(score, index), strict=True))
+
+
+def _cheapest_cover(form: NormalForm, cover: _Cover) -> list[int]:
+    weights, needed = cover
+    if not needed:
+        return []
+    # Leave out the dearest tests that can be spared. This solver is a dynamic program in
+    # integers; the branch-and-bound one ranks by doubles, and errs on large profits.
+    solver = knapsack_solver.KnapsackSolver(
+        knapsack_solver.SolverType.KNAPSACK_DIVIDE_AND_CONQUER_SOLVER, "spare tests"
+    )
+    solver.set_use_reduction(False)
+    savings = [form.integer_costs[test] for test in weights]
+    solver.init(savings, [list(weights.values())], [sum(weights.values()) - needed])
+    solver.solve()
+    return [test for item, test in enumerate(weights) if not solver.best_solution_contains(item)]
+
+
+def _cheapest_witness(instance: Instance, outcomes: Sequence[bool], limits: Limits) -> list[int]:
+    """Choose tests and scores to settle; while those scores force nothing, demand another."""
+    from ortools.sat.python import cp_model
+
+    from ssclass_exact.optimal.solver import require_int64, solve_to_optimality
+
+    form = instance.form
+    totals = [score.reduced.total for score in form.scores]
+    require_int64(2 * max(sum(form.integer_costs), *totals), "use numbers with fewer digits")
+    model = cp_model.CpModel()
+    probed = {test: model.new_bool_var("") for test in form.weighted}
+    model.minimize(sum(form.integer_costs[test] * chosen for test, chosen in probed.items()))
+    classes, settles = [], [model.new_bool_var("") for _ in form.scores]
+    for score, settled in zip(form.scores, settles, strict=True):
+        index, covers = _covers(score.reduced, form, outcomes)
+        classes.append(index)
+        for weights, needed in covers:
+            model.add(sum(a * probed[test] for test, a in weights.items()) >= needed * settled)
+    for k in range(len(classes)):
+        if instance.rule.forced_by((*classes[:k], None, *classes[k + 1 :])) is None:
+            model.add(settles[k] == 1)
+
+    meter = Meter(limits, Work(10**8), "the cheapest witness", "use fewer scores")
+    while True:
+        meter.spend()
+        solver = solve_to_optimality(model, limits)
+        known = tuple(c if solver.value(s) else None for c, s in zip(classes, settles, strict=True))
+        if instance.rule.forced_by(known) is not None:
+            return [test for test, chosen in probed.items() if solver.value(chosen)]
+        model.add_bool_or(settles[k] for k in _one_is_needed(instance, known, classes))
+
+
+def _one_is_needed(instance: Instance, known: Settled, classes: Sequence[int]) -> list[int]:
+    """The scores outside a maximal set that has `known` and still forces nothing."""
+    for k, index in enumerate(classes):
+        if instance.rule.forced_by(more := (*known[:k], index, *known[k + 1 :])) is None:
+            known = more
+    return [k for k, index in enumerate(known) if index is None]

@@ -1,0 +1,98 @@
+"""The sets of probed tests, with identical tests counted and not told apart."""
+
+import math
+from collections.abc import Callable, Collection, Iterator
+from itertools import accumulate, product
+from operator import add, mul
+from typing import NamedTuple, TypeVar
+
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.normal_form import Vector
+from ssclass_exact.model.stopping import State
+
+_Carried = TypeVar("_Carried")
+
+
+class Kind(NamedTuple):
+    """Identical tests. `weights` and `steps` are by outcome, negative first."""
+
+    tests: list[int]
+    stride: int  # what probing one of them adds to the node's number
+    cost: int
+    denominator: int
+    weights: tuple[int, int]  # probabilities, times the denominator
+    steps: tuple[int, int]  # what is added to the packed scores
+
+
+class Lattice:
+    """A node says how many tests of each kind are probed; nodes are numbered in mixed radix.
+
+    The scores so far are packed into one integer likewise, so that a step is one addition.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self._form, self._rule = form, _ = instance.form, instance.rule
+        groups = form.kinds(form.weighted)
+        self._radices = [score.total + 1 for score in form.scores]
+        self._places = list(accumulate(self._radices[:-1], mul, initial=1))
+        self.size = stride = math.prod(len(tests) + 1 for tests in groups)
+        self.kinds = []
+        for tests in groups:
+            stride //= len(tests) + 1
+            hit, denominator = form.probabilities[tests[0]].as_integer_ratio()
+            negative, positive = map(self.packed, form.gains[tests[0]])
+            cost, weights = form.integer_costs[tests[0]], (denominator - hit, hit)
+            self.kinds.append(Kind(tests, stride, cost, denominator, weights, (negative, positive)))
+
+    def packed(self, scores: Vector) -> int:
+        return sum(map(mul, scores, self._places))
+
+    def node_of(self, state: State) -> int:
+        return sum(kind.stride * sum(map(state.has_probed, kind.tests)) for kind in self.kinds)
+
+    def open_kinds(self, node: int) -> list[Kind]:
+        """The kinds that have a test left."""
+        return [kind for kind in self.kinds if self._left(kind, node)]
+
+    def denominator_left(self, node: int) -> int:
+        """The product of the denominators of the unprobed tests."""
+        return math.prod(kind.denominator ** self._left(kind, node) for kind in self.kinds)
+
+    def sweep(
+        self, root: _Carried, extend: Callable[[_Carried, Kind, Vector], _Carried]
+    ) -> Iterator[_Carried]:
+        """A value for each node in order, made by `extend` from that of one parent.
+
+        `extend` also gets the weight that remains in each score. One parent is enough to find
+        the undecided scores: whatever is undecided now was so before any one of the tests.
+        """
+        latest = [(root, self._rule.start.high)] * len(self.kinds)
+        nodes = product(*(range(len(kind.tests) + 1) for kind in self.kinds))
+        next(nodes)
+        yield root
+        for counts in nodes:
+            last = len(counts) - 1
+            while not counts[last]:
+                last -= 1
+            kind, (parent, before) = self.kinds[last], latest[last]
+            scores = zip(before, self._form.scores, strict=True)
+            remaining = tuple(left - score.weights[kind.tests[0]] for left, score in scores)
+            value = extend(parent, kind, remaining)
+            latest[last:] = [(value, remaining)] * (len(counts) - last)
+            yield value
+
+    def undecided(self, packed_scores: Collection[int], remaining: Vector) -> list[int]:
+        if len(remaining) == 1:
+            ranges = self._form.scores[0].undecided_ranges(remaining[0])
+            return [score for scores in ranges for score in packed_scores if score in scores]
+        rule, digits = self._rule, list(zip(self._places, self._radices, strict=True))
+        kept = []
+        for packed in packed_scores:
+            low = [packed // place % radix for place, radix in digits]
+            if rule.forced_by(rule.settled(low, map(add, low, remaining))) is None:
+                kept.append(packed)
+        return kept
+
+    @staticmethod
+    def _left(kind: Kind, node: int) -> int:
+        return len(kind.tests) - node // kind.stride % (len(kind.tests) + 1)
