@@ -1,0 +1,72 @@
+"""Stochastic score classification in exact arithmetic.
+
+The names below are the public API; docs/python-api.md describes them. The submodules are internal.
+"""
+
+from ssclass_exact.comparison import MethodCost, compare
+from ssclass_exact.errors import InputError, InputWarning, InvariantError, LimitError, SSClassError
+from ssclass_exact.evaluation.estimate import Estimate, estimate_cost
+from ssclass_exact.evaluation.exact import evaluate
+from ssclass_exact.evaluation.result import Evaluation
+from ssclass_exact.evaluation.tree import Decision, decision_tree
+from ssclass_exact.examples import example, example_names
+from ssclass_exact.following import Advice, advise, follow
+from ssclass_exact.formats.instances import load, save
+from ssclass_exact.formats.plans import load_plan
+from ssclass_exact.limits import Limits
+from ssclass_exact.methods import make_policy
+from ssclass_exact.model.explanation import Reason
+from ssclass_exact.model.formula import WitnessOracle
+from ssclass_exact.model.generation import generate
+from ssclass_exact.model.instance import Instance, Score, Test
+from ssclass_exact.model.policy import Policy
+from ssclass_exact.nacl.algorithm import nacl_plan
+from ssclass_exact.nacl.constants import Constants
+from ssclass_exact.nacl.plan import ListPicks, Phase, Plan, ScaleTrial
+from ssclass_exact.optimal.engines import Optimum, best_fixed_order, optimal_policy
+from ssclass_exact.optimal.lower_bound import estimate_lower_bound, hindsight_cost, lower_bound
+
+__all__ = [
+    "Advice",
+    "Constants",
+    "Decision",
+    "Estimate",
+    "Evaluation",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "InvariantError",
+    "LimitError",
+    "Limits",
+    "ListPicks",
+    "MethodCost",
+    "Optimum",
+    "Phase",
+    "Plan",
+    "Policy",
+    "Reason",
+    "SSClassError",
+    "ScaleTrial",
+    "Score",
+    "Test",
+    "WitnessOracle",
+    "advise",
+    "best_fixed_order",
+    "compare",
+    "decision_tree",
+    "estimate_cost",
+    "estimate_lower_bound",
+    "evaluate",
+    "example",
+    "example_names",
+    "follow",
+    "generate",
+    "hindsight_cost",
+    "load",
+    "load_plan",
+    "lower_bound",
+    "make_policy",
+    "nacl_plan",
+    "optimal_policy",
+    "save",
+]

@@ -1,0 +1,1 @@
+"""Reading and writing instances, plans, recorded cases and trees."""

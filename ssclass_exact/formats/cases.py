@@ -1,0 +1,82 @@
+"""Recorded outcomes: one as a word, or a table with a row for each case."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ssclass_exact.errors import InputError, Problems, located, quote, some
+from ssclass_exact.formats.files import FilePath, display_name, read_bytes
+from ssclass_exact.formats.grid import Grid, heading_key, read_grid
+from ssclass_exact.model import fields
+from ssclass_exact.model.instance import Instance
+
+_POSITIVE = ("1", "yes", "y", "true", "t", "+", "+1", "positive", "pos", "1.0", "1,0")
+_NEGATIVE = ("0", "no", "n", "false", "f", "-", "−", "negative", "neg", "0.0", "0,0")
+_NOT_RECORDED = ("", "na", "n/a", "?")
+_CASE_HEADINGS = ("case", "caseid", "id", "name", "patient", "patientid")
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    row: int
+    outcomes: dict[str, bool]
+
+
+def parse_outcome(text: str) -> bool:
+    if (word := text.strip().casefold()) not in _POSITIVE + _NEGATIVE:
+        raise InputError(f"{quote(text)} is not an outcome; write 1 or 0, or yes or no")
+    return word in _POSITIVE
+
+
+def load_cases(path: FilePath, instance: Instance, encoding: str | None = None) -> list[Case]:
+    """Read a table with a column for each weighted test. A cell is empty if it was not recorded."""
+    names = instance.form.named(instance.form.weighted)
+    keys = set(map(_key, names))
+
+    def count_headings(cells: Sequence[str]) -> int:
+        return len(keys.intersection(map(_key, cells)))
+
+    with located(display_name(path)):
+        grid = read_grid(read_bytes(path), count_headings, encoding, None)
+        columns = _columns(grid, names)
+        others = set(range(len(grid.header.cells))) - set(columns.values())
+        titled = [c for c in sorted(others) if _key(grid.header.cells[c]) in _CASE_HEADINGS]
+        problems = Problems()
+        cases: list[Case] = []
+        for row in grid.well_formed_rows(problems):
+            title = row.cell(titled[0]) if titled else ""
+            case = Case(title or str(len(cases) + 1), row.number, {})
+            with problems.at(f"row {row.number}"):
+                fields.name(case.name)
+            for name, column in columns.items():
+                if row.cell(column).casefold() not in _NOT_RECORDED:
+                    with problems.at(grid.place(row, column)):
+                        case.outcomes[name] = parse_outcome(row.cell(column))
+            cases.append(case)
+        if not grid.rows:
+            problems.add(
+                f"row {grid.header.number}", "no cases under the header; add a row for each"
+            )
+        problems.raise_any()
+        return cases
+
+
+def _key(heading: str) -> str:
+    return heading_key(unicodedata.normalize("NFC", heading)) or heading
+
+
+def _columns(grid: Grid, names: Sequence[str]) -> dict[str, int]:
+    """Each test's column: headed with its name or, failing that, so but for case and spacing."""
+    exact: dict[str, list[int]] = {name: [] for name in names}
+    alike: dict[str, list[int]] = {}
+    for column, cell in enumerate(grid.header.cells):
+        (exact[cell] if cell in exact else alike.setdefault(_key(cell), [])).append(column)
+    found = {name: exact[name] or alike.pop(_key(name), []) for name in names}
+    problems, place = Problems(), f"row {grid.header.number}"
+    if missing := [name for name in names if not found[name]]:
+        problems.add(place, f"no column for {some(missing)}; head one with each test's name")
+    if repeated := [name for name in names if found[name][1:]]:
+        problems.add(place, f"more than one column for {some(repeated)}; keep one")
+    problems.raise_any()
+    return {name: columns[0] for name, columns in found.items()}

@@ -1,0 +1,95 @@
+"""JSON and TOML to plain values with their numbers left exact, and exact values to JSON."""
+
+import json
+import tomllib
+from collections import Counter
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+
+from ssclass_exact.errors import InputError, LimitError, Problems, quote, unknown
+from ssclass_exact.formats.files import FORMAT_VERSION
+from ssclass_exact.formats.written_numbers import Numeric, plain_number
+from ssclass_exact.model.numbers import described, exact, to_text
+
+_TOO_DEEP = "it is nested too deeply to be one of our files; check that it is the right file"
+
+
+class _Object(dict[str, object]):
+    """A JSON object that remembers its repeated keys, which `json` would drop in silence."""
+
+    def __init__(self, pairs: list[tuple[str, object]]) -> None:
+        super().__init__(pairs)
+        counts = Counter(key for key, _ in pairs) if len(self) < len(pairs) else {}
+        self.repeated = [key for key, times in counts.items() if times > 1]
+
+
+def parse_json(text: str) -> object:
+    try:
+        return json.loads(
+            text,
+            object_pairs_hook=_Object,
+            parse_float=Numeric,
+            parse_int=Numeric,
+            parse_constant=Numeric,
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}); check the"
+            " commas, quotes and brackets there. Comments and trailing commas are not allowed"
+        ) from None
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+
+
+def parse_toml(text: str) -> object:
+    try:
+        return tomllib.loads(text, parse_float=lambda digits: Numeric(digits.replace("_", "")))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"not valid TOML: {error}; correct that line") from None
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    except ValueError:
+        raise LimitError("a bare TOML integer may have at most 4,300 digits; quote it") from None
+
+
+def entries(
+    value: object,
+    place: str,
+    problems: Problems,
+    allowed: Collection[str] | None = None,
+    required: Collection[str] = (),
+) -> Mapping[str, object]:
+    """An object's entries, without nulls. Wrong, missing and repeated keys go to `problems`."""
+    if not isinstance(value, dict):
+        problems.add(place, f"expected an object, as in {{...}}, found {described(value)}")
+        return {}
+    for key in getattr(value, "repeated", ()):
+        problems.add(place, f"the key {quote(key)} is repeated; keep one")
+    if allowed is None:
+        return value
+    for key in value:
+        if key not in allowed:
+            problems.add(place, unknown("key", key, allowed))
+    for key in required:
+        if value.get(key) is None:
+            problems.add(place, f"{quote(key)} is missing; add it")
+    return {key: entry for key, entry in value.items() if entry is not None}
+
+
+def number(value: object) -> Fraction:
+    return exact(plain_number(value, "point") if isinstance(value, str) else value)
+
+
+def require_known_version(document: object) -> None:
+    version = document.get("format_version") if isinstance(document, dict) else None
+    if version is not None and not (isinstance(version, str | int) and version in (1, "1")):
+        raise InputError(
+            f"format_version is {described(version)}, and this release reads {FORMAT_VERSION};"
+            " upgrade ssclass-exact"
+        )
+
+
+def to_json(document: Mapping[str, object]) -> str:
+    """Versioned JSON in which each `Fraction` is a string such as "63/16"."""
+    versioned = {"format_version": FORMAT_VERSION, **document}
+    return json.dumps(versioned, indent=2, ensure_ascii=False, default=to_text) + "\n"

@@ -1,0 +1,113 @@
+"""An instance as read from a file, before the caller's cutoffs, labels and formula complete it."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TypeVar
+
+from ssclass_exact.errors import InputError, InputWarning, Problems, located, quote, unknown
+from ssclass_exact.model import fields
+from ssclass_exact.model.instance import ONLY_SCORE, Instance, Score, Test
+from ssclass_exact.model.numbers import Number
+
+_Item = TypeVar("_Item")
+PerScore = Iterable[_Item] | Mapping[str, Iterable[_Item]] | None
+"""A list for the only score, or a list for each score by name."""
+
+
+@dataclass
+class ScoreDraft:
+    place: str
+    weights: dict[str, Fraction] = field(default_factory=dict)
+    cutoffs: object = None
+    labels: object = None
+
+
+@dataclass
+class Draft:
+    """With one score, the tests carry the weights and `scores` has `ONLY_SCORE` alone."""
+
+    problems: Problems = field(default_factory=Problems)
+    scores: dict[str, ScoreDraft] = field(default_factory=dict)
+    weights_on_tests: bool = True
+    formula: str | None = None
+    description: str = ""
+    first_places: dict[str, str] = field(default_factory=dict)
+    _counted: list[tuple[Test, int]] = field(default_factory=list)
+    _size: int = 0
+
+    def claim_name(self, name: str, place: str) -> str:
+        if (first := self.first_places.setdefault(name, place)) != place:
+            raise InputError(f"the name {quote(name)} is also at {first}; rename one")
+        return name
+
+    def add(self, test: Test, count: int) -> None:
+        self._size += count
+        fields.require_room_for(self._size)
+        self._counted.append((test, count))
+
+    def finish(
+        self, cutoffs: PerScore[Number], labels: PerScore[str], formula: str | None
+    ) -> Instance:
+        given_cutoffs, given_labels = self._by_score(cutoffs), self._by_score(labels)
+        classes = {}
+        for name, score in self.scores.items():
+            with self.problems.at("" if name in given_cutoffs else score.place):
+                classes[name] = self._classes(name, given_cutoffs.get(name), given_labels.get(name))
+        self.problems.raise_any()
+
+        copies = {test.name: test.copies(count) for test, count in self._counted}
+        tests = [test for group in copies.values() for test in group]
+        formula = self.formula if formula is None else formula
+        if self.weights_on_tests:
+            ends, names = classes[ONLY_SCORE]
+            return Instance(
+                tests, ends, labels=names, formula=formula, description=self.description
+            )
+        scores = [
+            Score(name, _spread(score.weights, copies), *classes[name])
+            for name, score in self.scores.items()
+        ]
+        return Instance(tests, scores=scores, formula=formula, description=self.description)
+
+    def _by_score(self, given: PerScore[_Item]) -> Mapping[str, Iterable[_Item]]:
+        if given is None:
+            return {}
+        if isinstance(given, Mapping):
+            for name in given:
+                if name not in self.scores:
+                    self.problems.add("", unknown("score", name, self.scores))
+            return given
+        if len(self.scores) > 1:
+            example = f"--cutoffs {next(iter(self.scores))}=2,5"
+            self.problems.add("", f"there are several scores; name each, as in {example}")
+        return dict.fromkeys(self.scores, given)
+
+    def _classes(
+        self, name: str, cutoffs: object, labels: object
+    ) -> tuple[tuple[Fraction, ...], tuple[str, ...] | None]:
+        score = self.scores[name]
+        if cutoffs is None and score.cutoffs is None:
+            option = "--cutoffs=2,5" if self.weights_on_tests else f"--cutoffs {name}=2,5"
+            raise InputError(
+                f"no cutoffs; give the lowest score of each class but the first, as in {option}"
+            )
+        with located("cutoffs"):
+            ends = fields.cutoffs(score.cutoffs if cutoffs is None else cutoffs)
+        names = score.labels if labels is None else labels
+        inherited = labels is None and cutoffs is not None and isinstance(names, list)
+        if inherited and len(fields.sequence(names)) != len(ends) + 1:
+            message = "the file's labels do not fit the new cutoffs and are not used; give --labels"
+            warnings.warn(message, InputWarning, stacklevel=2)
+            names = None
+        with located("labels"):
+            return ends, None if names is None else fields.labels(names, len(ends) + 1)
+
+
+def _spread(
+    weights: Mapping[str, Fraction], copies: Mapping[str, Iterable[Test]]
+) -> dict[str, Fraction]:
+    """Give a counted test's weight to each of its copies, unless a copy has its own."""
+    own = {name: weight for name, weight in weights.items() if name not in copies}
+    return {test.name: weights[name] for name in weights for test in copies.get(name, ())} | own

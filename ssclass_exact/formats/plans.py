@@ -1,0 +1,130 @@
+"""Plan files: what `ssclass plan --json` prints, and what another implementation can write."""
+
+from collections.abc import Mapping
+
+from ssclass_exact.errors import InputError, Problems, located, quote
+from ssclass_exact.formats.decoding import decode
+from ssclass_exact.formats.documents import entries, number, parse_json, require_known_version
+from ssclass_exact.formats.files import FilePath, display_name, read_bytes
+from ssclass_exact.model import fields
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.numbers import brief
+from ssclass_exact.nacl.constants import Constants
+from ssclass_exact.nacl.plan import ListPicks, Phase, Plan
+
+_INFORMATIVE_KEYS = ("method", "never_probed", "guarantee", "cost_unit")
+_PLAN_KEYS = ("format_version", "order", "phases", "free", "constants", *_INFORMATIVE_KEYS)
+
+
+def plan_document(instance: Instance, plan: Plan, method: str) -> dict[str, object]:
+    listed = set(plan.order)
+    document: dict[str, object] = {
+        "method": method,
+        "order": plan.order,
+        "never_probed": [test.name for test in instance.tests if test.name not in listed],
+    }
+    if plan.phases is None or plan.constants is None:
+        return document
+    return document | {
+        "constants": constants_document(plan.constants),
+        "guarantee": plan.constants.guarantee(len(instance.scores)),
+        "cost_unit": instance.form.cost_unit,
+        "free": plan.free,
+        "phases": [
+            {"phase": index, "tests": phase.tests, "lists": list(map(_list_document, phase.lists))}
+            for index, phase in enumerate(plan.phases)
+        ],
+    }
+
+
+def constants_document(constants: Constants) -> dict[str, object]:
+    return dict(vars(constants))
+
+
+def _list_document(picks: ListPicks) -> dict[str, object]:
+    scales = [vars(trial) for trial in picks.scales]
+    return {"tests": picks.tests, "critical_scale": picks.critical_scale, "scales": scales}
+
+
+def load_plan(path: FilePath) -> Plan:
+    """Read a plan: a JSON list of test names, or an object with `order`, `phases` or both."""
+    with located(display_name(path)):
+        return read_plan(parse_json(decode(read_bytes(path))))
+
+
+def read_plan(document: object) -> Plan:
+    require_known_version(document)
+    problems = Problems()
+    top = (
+        {"order": document}
+        if isinstance(document, list)
+        else entries(document, "", problems, _PLAN_KEYS)
+    )
+    if "order" not in top and "phases" not in top:
+        problems.add("", "'order' is missing; list the test names in order")
+    order, free = (_names(top, key, key, problems) for key in ("order", "free"))
+    constants, phases = None, None
+    if "constants" in top:
+        constants = _read_constants(top["constants"], problems)
+    if "phases" in top:
+        with problems.at("phases"):
+            phases = fields.sequence(top["phases"])
+    read = [_read_phase(phase, index, problems) for index, phase in enumerate(phases or ())]
+    problems.raise_any()
+    if phases is None:
+        return Plan(order, None, constants)
+
+    # A phase may repeat earlier tests, as the paper's S_ℓ does; they count where they come first.
+    if "free" not in top:
+        in_phases = {name for phase in read for name in phase.tests}
+        free = order[: next((k for k, name in enumerate(order) if name in in_phases), 0)]
+    listed = dict.fromkeys(free)
+    for index, phase in enumerate(read):
+        new = dict.fromkeys(name for name in phase.tests if name not in listed)
+        read[index] = Phase(tuple(new), phase.lists)
+        listed |= new
+    return Plan(order if "order" in top else tuple(listed), tuple(read), constants, free)
+
+
+def _read_constants(value: object, problems: Problems) -> Constants | None:
+    keys = ("C", "delta", "theta")
+    given = entries(value, "constants", problems, (*keys, "lists"), keys)
+    if all(key in given for key in keys):
+        with problems.at("constants"):
+            C, delta, theta = (number(given[key]) for key in keys)
+            if (lists := given.get("lists", "separate")) not in ("separate", "shared"):
+                raise InputError(f"lists is {quote(str(lists))}; use 'separate' or 'shared'")
+            shared = lists == "shared"
+            return Constants(
+                C=C, delta=delta, theta=theta, lists="shared" if shared else "separate"
+            )
+    return None
+
+
+def _read_phase(value: object, index: int, problems: Problems) -> Phase:
+    place = f"phases[{index}]"
+    if isinstance(value, list):
+        value = {"tests": value}
+    phase = entries(value, place, problems, ("phase", "tests", "lists"), ["tests"])
+    lists = []
+    with problems.at(place):
+        if (stated := number(phase.get("phase", index))) != index:
+            raise InputError(
+                f"it says phase {brief(stated)}; list every phase from 0, empty or not"
+            )
+        for position, entry in enumerate(fields.sequence(phase.get("lists", ()))):
+            at = f"{place}, lists[{position}]"
+            picks = entries(entry, at, problems, ("tests", "critical_scale", "scales"), ["tests"])
+            if isinstance(entry, dict) and "critical_scale" not in entry:
+                problems.add(at, "'critical_scale' is missing; give it, or null if none was poor")
+            scale = number(picks["critical_scale"]) if "critical_scale" in picks else None
+            lists.append(ListPicks(_names(picks, "tests", at, problems), scale))
+    return Phase(_names(phase, "tests", place, problems), tuple(lists))
+
+
+def _names(
+    owner: Mapping[str, object], key: str, place: str, problems: Problems
+) -> tuple[str, ...]:
+    with problems.at(place):
+        return tuple(map(fields.name, fields.sequence(owner.get(key, ()))))
+    return ()
