@@ -1,0 +1,153 @@
+"""Expected values from the definitions, by listing outcomes. It uses none of our algorithms."""
+
+from collections import defaultdict
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, permutations, product
+from math import prod
+
+from hypothesis import strategies as st
+
+from proofs_checks.strategies import instances
+
+
+def any_problem(max_kinds=5, max_copies=1):
+    sizes = {"max_kinds": max_kinds, "max_copies": max_copies}
+    return st.one_of(
+        instances(**sizes),
+        instances(**sizes),
+        instances(**sizes, scores=2),
+        instances(**sizes, scores=3, formula=True),
+    )
+
+
+def assignments(names):
+    return [
+        dict(zip(names, bits, strict=True)) for bits in product((False, True), repeat=len(names))
+    ]
+
+
+def chance(instance, outcomes):
+    tests = [test for test in instance.tests if test.name in outcomes]
+    return prod(
+        (t.probability if outcomes[t.name] else 1 - t.probability for t in tests), start=Fraction(1)
+    )
+
+
+def realizations(instance):
+    everything = assignments([test.name for test in instance.tests])
+    return [(outcomes, p) for outcomes in everything if (p := chance(instance, outcomes))]
+
+
+def cost_of(instance, names):
+    return sum((test.cost for test in instance.tests if test.name in names), Fraction(0))
+
+
+def weighted(instance):
+    return [t.name for t in instance.tests if any(s.weights.get(t.name) for s in instance.scores)]
+
+
+class _Truth:
+    def __init__(self, value):
+        self.value = bool(value)
+
+    def __and__(self, other):
+        return _Truth(self.value and other.value)
+
+    def __or__(self, other):
+        return _Truth(self.value or other.value)
+
+    def __invert__(self):
+        return _Truth(not self.value)
+
+
+def formula_value(formula, values):
+    """Python's own parser has the same precedence, which makes it an independent check."""
+    scope = {name: _Truth(value) for name, value in values.items()}
+    scope["atleast"] = lambda k, *operands: _Truth(sum(o.value for o in operands) >= k)
+    return eval(formula, scope).value
+
+
+def forced_value(formula, names, known):
+    unknown = [name for name in names if name not in known]
+    values = {formula_value(formula, known | rest) for rest in assignments(unknown)}
+    return values.pop() if len(values) == 1 else None
+
+
+def settled_class(score, observed):
+    sums = {Fraction(0)}
+    for name, weight in score.weights.items():
+        options = [observed[name]] if name in observed else [False, True]
+        sums = {total + weight * outcome for total in sums for outcome in options}
+    classes = {sum(total >= cutoff for cutoff in score.cutoffs) for total in sums}
+    return classes.pop() if len(classes) == 1 else None
+
+
+def answer(instance, observed):
+    return _answer(instance, frozenset(observed.items()))
+
+
+@cache
+def _answer(instance, observed):
+    classes = {score.name: settled_class(score, dict(observed)) for score in instance.scores}
+    known = {name: index for name, index in classes.items() if index is not None}
+    if instance.formula is not None:
+        return {True: "true", False: "false", None: None}[
+            forced_value(instance.formula, classes, known)
+        ]
+    if len(known) < len(classes):
+        return None
+    labels = [score.class_names[known[score.name]] for score in instance.scores]
+    if len(labels) == 1:
+        return labels[0]
+    return "; ".join(f"{name}: {label}" for name, label in zip(known, labels, strict=True))
+
+
+def run_order(instance, order, outcomes):
+    observed = {}
+    for name in order:
+        if answer(instance, observed) is not None:
+            break
+        observed[name] = outcomes[name]
+    return observed
+
+
+def distribution(instance, measure):
+    chances = defaultdict(Fraction)
+    for outcomes, probability in realizations(instance):
+        chances[measure(outcomes)] += probability
+    return dict(chances)
+
+
+def mean(instance, measure):
+    return sum(value * p for value, p in distribution(instance, measure).items())
+
+
+def order_cost(instance, order):
+    return mean(instance, lambda outcomes: cost_of(instance, run_order(instance, order, outcomes)))
+
+
+def best_order_cost(instance):
+    return min(order_cost(instance, order) for order in permutations(weighted(instance)))
+
+
+def optimal_cost(instance, observed=None):
+    @cache
+    def value(seen):
+        if _answer(instance, seen) is not None:
+            return Fraction(0)
+        return min(
+            t.cost
+            + t.probability * value(seen | {(t.name, True)})
+            + (1 - t.probability) * value(seen | {(t.name, False)})
+            for t in instance.tests
+            if t.name not in dict(seen)
+        )
+
+    return value(frozenset((observed or {}).items()))
+
+
+def hindsight(instance, outcomes):
+    subsets = (names for size in range(len(outcomes) + 1) for names in combinations(outcomes, size))
+    proofs = (s for s in subsets if answer(instance, {name: outcomes[name] for name in s}))
+    return min(cost_of(instance, names) for names in proofs)

@@ -1,0 +1,64 @@
+from decimal import Decimal, localcontext
+from fractions import Fraction as F
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ssclass_exact import Constants, InputError
+from ssclass_exact.nacl.constants import scale_grid
+from ssclass_exact.nacl.exponential import chernoff_bounds, chernoff_is_at_most
+
+
+def chernoff(mu):
+    with localcontext(prec=300):
+        x = Decimal(mu.numerator) / mu.denominator
+        return F(x * (1 - x).exp())
+
+
+@given(st.fractions(F(1, 100), 60, max_denominator=100), st.integers(2, 40))
+def test_the_bounds_enclose_the_correctly_rounded_value(mu, terms):
+    low, high = chernoff_bounds(mu, terms)
+    assert low <= chernoff(mu) <= high
+
+
+def test_a_comparison_is_refined_until_it_is_certain():
+    mu, hair = F(107, 16), F(1, 10**200)
+    assert chernoff_is_at_most(mu, chernoff(mu) + hair)
+    assert not chernoff_is_at_most(mu, chernoff(mu) - hair)
+    assert chernoff_is_at_most(F(1), F(1))
+    assert chernoff_is_at_most(F(10**9), F(1, 1000))
+    assert not chernoff_is_at_most(F(10**9), F(0))
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 4, 10, 50, 1000])
+def test_the_proven_preset_is_certified(d):
+    chosen = Constants.proven(d)
+    assert 2 * d * (chosen.delta + chernoff(chosen.mu)) <= F(3, 10)
+    assert chosen.guarantee(d) == 20 * d * (chosen.C + 1)
+
+
+def test_no_guarantee_without_certified_constants_and_shared_lists():
+    assert Constants.proven().guarantee() == 2180
+    assert Constants.proven().guarantee(scores=2) is None
+    assert Constants(C=108, delta="1/8").guarantee() is None
+    assert Constants(C=106, delta="1/8").unmet_conditions() == (
+        "q = 2d(δ + μe^(1-μ)) is above 3/10",
+    )
+    assert Constants().unmet_conditions() == (
+        "Cδ = 0.02 is below 1",
+        "μ = (C-1)δ/θ = 0.005 is not above 1",
+    )
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"C": 1}, {"delta": 0}, {"delta": 1}, {"theta": 1}, {"lists": "both"}]
+)
+def test_constants_out_of_range_are_refused(wrong):
+    with pytest.raises(InputError, match=next(iter(wrong))):
+        Constants(**wrong)
+
+
+def test_the_grid_runs_to_one_plus_log_w():
+    assert scale_grid(4, F(2)) == scale_grid(7, F(2)) == (1, 2, 4, 8)
+    assert scale_grid(2, F(3, 2)) == (1, F(3, 2), F(9, 4))
