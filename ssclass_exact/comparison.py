@@ -12,6 +12,7 @@ from ssclass_exact.limits import DEFAULT_LIMITS, Limits
 from ssclass_exact.methods import make_policy, why_not
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.nacl.constants import Constants
+from ssclass_exact.optimal.engines import Optimum, optimal_policy
 from ssclass_exact.optimal.lower_bound import estimate_lower_bound, lower_bound
 
 LOWER_BOUND = "lower-bound"
@@ -49,16 +50,21 @@ def compare(
     constants: Constants | None = None,
     samples: int = 200,
     seed: int = 0,
+    optimum: Optimum | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> tuple[MethodCost, ...]:
-    """The lower bound, then each method: exact where that is quick, else sampled alike."""
+    """The lower bound, then each method: exact where that is quick, else sampled alike.
+
+    An `optimum` that is at hand already saves solving again.
+    """
     require_sampling(samples, seed)
 
     def cost_of(method: str) -> Fraction | Estimate:
+        if method == "optimal":
+            return (optimum or optimal_policy(instance, limits=limits)).expected_cost
         policy = make_policy(instance, method, constants=constants, seed=seed, limits=limits)
-        exact_limits = limits if method in ("optimal", "best-fixed") else limits.share(_EXACT_SHARE)
         try:
-            return evaluate(instance, policy, limits=exact_limits).expected_cost
+            return evaluate(instance, policy, limits=limits.share(_EXACT_SHARE)).expected_cost
         except LimitError:
             return estimate_cost(instance, policy, samples=samples, seed=seed, limits=limits)
 

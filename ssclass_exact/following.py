@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from ssclass_exact.errors import LimitError
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy, evaluate_from
@@ -11,7 +12,7 @@ from ssclass_exact.model.explanation import Reason, explain
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.observations import by_position, outcome_of
 from ssclass_exact.model.policy import Policy
-from ssclass_exact.model.stopping import State
+from ssclass_exact.model.stopping import Answer
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def advise(
     policy = as_policy(instance, policy)
     form, rule = instance.form, instance.rule
     outcomes = by_position(form, observed or {})
-    state, memory = rule.after_all(outcomes.items()), _memory_after(policy, outcomes)
+    state, memory = rule.after_all(outcomes.items()), replay(policy, outcomes).memory
     answer = rule.answer(state)
     try:
         rest = evaluate_from(policy, state, memory, limits)
@@ -88,7 +89,7 @@ def follow(
     policy = as_policy(instance, policy)
     form, rule = instance.form, instance.rule
     outcomes = by_position(form, observed or {})
-    state, memory = rule.after_all(outcomes.items()), _memory_after(policy, outcomes)
+    state, memory = rule.after_all(outcomes.items()), replay(policy, outcomes).memory
     while rule.answer(state) is None:
         test, memory = policy.choose(state, memory)
         outcomes[test] = outcome_of(form.names[test], probe(form.names[test]))
@@ -96,14 +97,23 @@ def follow(
     return advise(instance, policy, {form.names[test]: seen for test, seen in outcomes.items()})
 
 
-def _memory_after(policy: Policy, outcomes: Mapping[int, bool]) -> Hashable:
-    """The policy's memory after as much of its own path as the outcomes cover."""
+class Replay(NamedTuple):
+    """The policy's own path, up to its `answer` or to the test that it `needs` next."""
+
+    tests: list[int]
+    answer: Answer | None
+    needs: int | None
+    memory: Hashable
+
+
+def replay(policy: Policy, outcomes: Mapping[int, bool]) -> Replay:
     rule = policy.instance.rule
-    state: State = rule.start
+    state, tests = rule.start, list[int]()
     memory: Hashable = None
-    while rule.answer(state) is None:
+    while (answer := rule.answer(state)) is None:
         test, next_memory = policy.choose(state, memory)
         if test not in outcomes:
-            break
+            return Replay(tests, None, test, memory)
         state, memory = rule.after(state, test, outcomes[test]), next_memory
-    return memory
+        tests.append(test)
+    return Replay(tests, answer, None, memory)

@@ -84,11 +84,11 @@ class DenseEvaluator:
         for position in range(stops[-1][0], 0, -1):
             while stops and stops[-1][0] == position:
                 tests, spent, index, mass = stops.pop()
-                label = instance.label(instance.rule.forced_by((index,)) or ())
+                answer = instance.rule.forced_by((index,)) or ()
                 cost = Fraction(spent, instance.form.cost_denominator)
-                rescaled.append(Stop(tests, cost, label, mass * later_denominators))
+                rescaled.append(Stop(tests, cost, answer, mass * later_denominators))
             later_denominators *= self._score.chances[self._tests[position - 1]].denominator
-        return Evaluation(reversed(rescaled), later_denominators)
+        return Evaluation(rescaled, instance.label, later_denominators)
 
 
 def _overlap(offset: int, scores: range) -> slice:

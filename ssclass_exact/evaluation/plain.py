@@ -50,10 +50,11 @@ def evaluate_plainly(policy: Policy, start: State, memory: Hashable, limits: Lim
                 )
         layer = following
         tests += 1
-    return Evaluation(
-        Stop(tests, Fraction(spent, form.cost_denominator), instance.label(answer), probability)
+    ends = (
+        Stop(tests, Fraction(spent, form.cost_denominator), answer, probability)
         for (tests, spent, answer), probability in stops.items()
     )
+    return Evaluation(ends, instance.label)
 
 
 def _work_per_state(policy: Policy, bits: int) -> Work:

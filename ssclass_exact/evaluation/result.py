@@ -1,28 +1,36 @@
 """The exact behaviour of a policy, as the list of ways in which it can stop."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
+from ssclass_exact.model.stopping import Answer
+
+Mass = Fraction | int
 _Key = TypeVar("_Key", bound=Hashable)
 
 
 class Stop(NamedTuple):
     tests: int
     cost: Fraction
-    label: str
-    mass: Fraction | int
+    answer: Answer
+    mass: Mass
 
 
 class Evaluation:
     """Exact figures of one policy. Each is worked out when it is first asked for."""
 
-    def __init__(self, stops: Iterable[Stop], denominator: int = 1) -> None:
+    def __init__(
+        self, stops: Iterable[Stop], label: Callable[[Answer], str], denominator: int = 1
+    ) -> None:
         # A stop's probability is its mass over the denominator. Reducing fractions is the dear
         # part of exact arithmetic, so it is left until after the sums.
         self._stops = tuple(stops)
+        self._label = label
         self._denominator = denominator
 
     @cached_property
@@ -36,22 +44,44 @@ class Evaluation:
 
     @cached_property
     def class_probabilities(self) -> dict[str, Fraction]:
-        """The probability of each possible answer."""
-        return self._distribution(lambda stop: stop.label)
+        """The probability of each possible answer, from the lowest class up."""
+        chances = self._distribution(lambda stop: stop.answer)
+        return {self._label(answer): chances[answer] for answer in sorted(chances)}
 
     def unfinished_after(self, tests: int) -> Fraction:
         """The probability of needing more than that many tests. At a phase's end this is u_ℓ."""
-        return self._probability(stop for stop in self._stops if stop.tests > tests)
+        counts, tails = self._by_tests
+        return Fraction(tails[bisect_right(counts, tests)]) / self._denominator
 
     def costs_at_least(self, cost: Fraction | int) -> Fraction:
         """The probability of paying `cost` or more. For the optimum at 2^ℓ units this is u*_ℓ."""
-        return self._probability(stop for stop in self._stops if stop.cost >= cost)
+        costs, tails = self._by_cost
+        return Fraction(tails[bisect_left(costs, cost)]) / self._denominator
 
-    def _probability(self, stops: Iterable[Stop]) -> Fraction:
-        return Fraction(sum(stop.mass for stop in stops)) / self._denominator
+    def quantile(self, level: Fraction) -> Fraction:
+        """The least possible cost that is enough with probability `level`. Internal."""
+        costs, tails = self._by_cost
+        allowed = (1 - level) * self._denominator
+        return next(cost for cost, tail in zip(costs, tails[1:], strict=True) if tail <= allowed)
+
+    @cached_property
+    def _by_tests(self) -> tuple[list[int], list[Mass]]:
+        stops = sorted(self._stops, key=lambda stop: stop.tests)
+        return [stop.tests for stop in stops], _tail_masses(stops)
+
+    @cached_property
+    def _by_cost(self) -> tuple[list[Fraction], list[Mass]]:
+        stops = sorted(self._stops, key=lambda stop: stop.cost)
+        return [stop.cost for stop in stops], _tail_masses(stops)
 
     def _distribution(self, key: Callable[[Stop], _Key]) -> dict[_Key, Fraction]:
-        groups: dict[_Key, list[Stop]] = defaultdict(list)
+        masses: dict[_Key, Mass] = defaultdict(int)
         for stop in self._stops:
-            groups[key(stop)].append(stop)
-        return {value: self._probability(stops) for value, stops in groups.items()}
+            masses[key(stop)] += stop.mass
+        return {value: Fraction(mass) / self._denominator for value, mass in masses.items()}
+
+
+def _tail_masses(stops: list[Stop]) -> list[Mass]:
+    """The mass from each stop on, and then 0."""
+    masses: list[Mass] = [0, *(stop.mass for stop in reversed(stops))]
+    return list(accumulate(masses))[::-1]

@@ -20,7 +20,7 @@ _CASE_HEADINGS = ("case", "caseid", "id", "name", "patient", "patientid")
 class Case:
     name: str
     row: int
-    outcomes: dict[str, bool]
+    outcomes: dict[int, bool]  # by the test's position
 
 
 def parse_outcome(text: str) -> bool:
@@ -52,7 +52,7 @@ def load_cases(path: FilePath, instance: Instance, encoding: str | None = None) 
             for name, column in columns.items():
                 if row.cell(column).casefold() not in _NOT_RECORDED:
                     with problems.at(grid.place(row, column)):
-                        case.outcomes[name] = parse_outcome(row.cell(column))
+                        case.outcomes[instance.form.index[name]] = parse_outcome(row.cell(column))
             cases.append(case)
         if not grid.rows:
             problems.add(

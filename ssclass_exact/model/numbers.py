@@ -121,6 +121,8 @@ def show(value: Fraction | int) -> str:
     ('3.9375 (63/16)', '4')
     """
     decimal = rounded(value, 9)
+    if value.denominator % 10 == 0 and Decimal(decimal) == value:  # 600.57 needs no 60057/100
+        return decimal
     is_short = abs(value.numerator) < 10**7 and 1 < value.denominator < 10**7
     return f"{decimal} ({to_text(value)})" if is_short else decimal
 

@@ -125,4 +125,5 @@ def _probed_weights(score: IntegerScore, bits: Mapping[int, int]) -> Integers:
 def _is_undecided(score: IntegerScore, low: Integers, probed_weight: Integers) -> NDArray[np.bool_]:
     cutoffs = np.array([*score.open_cutoffs, 2 * score.total + 1])
     next_cutoff = cutoffs[cutoffs.searchsorted(low, "right")]
-    return np.less_equal(next_cutoff - low, score.total - probed_weight)
+    undecided: NDArray[np.bool_] = next_cutoff - low <= score.total - probed_weight
+    return undecided

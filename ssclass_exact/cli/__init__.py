@@ -1,0 +1,1 @@
+"""The commands of the library. The auditor adds its own to them."""

@@ -1,0 +1,178 @@
+"""`evaluate`, `bound` and `compare`."""
+
+from fractions import Fraction
+
+import click
+
+from ssclass_exact import comparison
+from ssclass_exact.cli import options, wording
+from ssclass_exact.cli.terminal import (
+    entry,
+    paragraph,
+    print_json,
+    print_lines,
+    print_table,
+    working,
+)
+from ssclass_exact.errors import InputError
+from ssclass_exact.evaluation import exact
+from ssclass_exact.evaluation.estimate import Estimate, estimate_cost
+from ssclass_exact.evaluation.result import Evaluation
+from ssclass_exact.limits import Limits
+from ssclass_exact.model.numbers import brief, show
+from ssclass_exact.optimal.lower_bound import estimate_lower_bound, hindsight_cost, lower_bound
+
+_ESTIMATE_HELP = "Estimate from N random realizations instead."
+
+
+@click.command()
+@options.file_argument
+@options.policy_options
+@options.samples_option(None, _ESTIMATE_HELP)
+@options.json_option
+@options.seed_option
+@options.constants_options
+@options.reader_options
+@options.limits_options
+def evaluate(
+    file: str,
+    choice: options.PolicyChoice,
+    samples: int | None,
+    as_json: bool,
+    seed: int,
+    constants: options.ConstantsChoice,
+    reader: options.Reader,
+    limits: Limits,
+) -> None:
+    """Work out what an order or a method costs, exactly.
+
+    \b
+    Example:
+      ssclass evaluate heart.json --method tuned
+    """
+    instance = reader.load(file)
+    with working():
+        policy = choice.resolve(instance, constants, seed, limits)
+        result: Estimate | Evaluation = (
+            estimate_cost(instance, policy, samples=samples, seed=seed, limits=limits)
+            if samples
+            else exact.evaluate(instance, policy, limits=limits)
+        )
+    cost = result if isinstance(result, Estimate) else result.expected_cost
+    if as_json:
+        document = {
+            "method": choice.name,
+            "order": policy.order,
+            **wording.cost_document(cost, "expected_cost"),
+        }
+        print_json(
+            document | ({} if isinstance(result, Estimate) else _figures(result, policy.order))
+        )
+        return
+    kind = "policy" if policy.order is None else "order"
+    print_lines(
+        f"{wording.outline(instance)}. The {choice.name} {kind}.",
+        entry("Mean cost", wording.cost_text(cost)),
+        entry("Every test", show(sum(test.cost for test in instance.tests))),
+    )
+    if isinstance(result, Evaluation):
+        spread = (f"{name} {brief(result.quantile(level))}" for name, level in _QUANTILES.items())
+        print_lines(
+            entry("Spread", ", ".join(spread)),
+            entry("Answers", wording.chances(result.class_probabilities)),
+        )
+
+
+_QUANTILES = {"least": Fraction(0), "median": Fraction(1, 2), "most": Fraction(1)}
+
+
+def _figures(result: Evaluation, order: tuple[str, ...] | None) -> dict[str, object]:
+    return {
+        "class_probabilities": result.class_probabilities,
+        "cost_distribution": [
+            {"cost": cost, "probability": p} for cost, p in result.cost_distribution.items()
+        ],
+        "unfinished_after": None
+        if order is None
+        else [result.unfinished_after(k) for k in range(len(order) + 1)],
+    }
+
+
+@click.command()
+@options.file_argument
+@click.option("--observed", multiple=True, metavar="A=1,B=0", help="One whole realization.")
+@options.samples_option(None, _ESTIMATE_HELP)
+@options.json_option
+@options.seed_option
+@options.reader_options
+@options.limits_options
+def bound(
+    file: str,
+    observed: tuple[str, ...],
+    samples: int | None,
+    as_json: bool,
+    seed: int,
+    reader: options.Reader,
+    limits: Limits,
+) -> None:
+    """Work out the offline lower bound, which no policy can beat.
+
+    It is the cost of the cheapest tests that prove the answer, chosen with hindsight.
+
+    \b
+    Example:
+      ssclass bound wells.json
+    """
+    if observed and samples:
+        raise InputError("--observed gives one realization and --samples draws many; give one")
+    instance = reader.load(file)
+    result: Fraction | Estimate
+    with working():
+        if observed:
+            result = hindsight_cost(instance, options.parse_observed(observed), limits=limits)
+        elif samples:
+            result = estimate_lower_bound(instance, samples=samples, seed=seed, limits=limits)
+        else:
+            result = lower_bound(instance, limits=limits)
+    if as_json:
+        print_json(wording.cost_document(result, "lower_bound"))
+    else:
+        print_lines(entry("Lower bound", wording.cost_text(result)))
+
+
+@click.command()
+@options.file_argument
+@options.samples_option(200, "Realizations for what is out of exact reach.")
+@options.json_option
+@options.seed_option
+@options.constants_options
+@options.reader_options
+@options.limits_options
+def compare(
+    file: str,
+    samples: int,
+    as_json: bool,
+    seed: int,
+    constants: options.ConstantsChoice,
+    reader: options.Reader,
+    limits: Limits,
+) -> None:
+    """Show every method that applies, beside the optimum and the lower bound.
+
+    \b
+    Example:
+      ssclass compare wells.json
+    """
+    instance = reader.load(file)
+    chosen = constants.resolve(len(instance.scores))
+    with working():
+        rows = comparison.compare(
+            instance, constants=chosen, samples=samples, seed=seed, limits=limits
+        )
+    if as_json:
+        print_json({"methods": [wording.method_document(row) for row in rows]})
+        return
+    print_lines(paragraph(f"{wording.outline(instance)}. NACL with {chosen}."), "")
+    print_table(*wording.comparison_table(rows))
+    if notes := [entry(row.method, row.reason) for row in rows if row.reason]:
+        print_lines("", *notes)

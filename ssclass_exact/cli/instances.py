@@ -1,0 +1,75 @@
+"""`example` and `generate`."""
+
+import click
+
+from ssclass_exact import examples
+from ssclass_exact.cli import options
+from ssclass_exact.cli.terminal import paragraph, print_file, print_json, print_lines
+from ssclass_exact.errors import InputError
+from ssclass_exact.formats.instance_document import instance_json
+from ssclass_exact.formats.instances import save
+from ssclass_exact.model import generation
+from ssclass_exact.model.instance import Instance
+
+_output_option = click.option(
+    "--output", "-o", metavar="FILE", help="Write here, not to the screen."
+)
+
+
+@click.command()
+@click.argument("name", required=False)
+@_output_option
+@options.json_option
+def example(name: str | None, output: str | None, as_json: bool) -> None:
+    """List the packaged instances, or write one as JSON.
+
+    \b
+    Example:
+      ssclass example heart --output heart.json
+    """
+    if name is not None:
+        _write(examples.example(name), output)
+        return
+    if output:
+        raise InputError("--output needs the name of an example; `ssclass example` lists them")
+    about = {known: examples.example(known).description for known in examples.example_names()}
+    if as_json:
+        print_json({"examples": [{"name": known, "description": about[known]} for known in about]})
+    else:
+        print_lines(*(paragraph(about[known].split(". ")[0], f"{known:<18}") for known in about))
+
+
+@click.command()
+@click.option("--tests", "-n", type=click.IntRange(1), default=100, show_default=True, metavar="N")
+@click.option("--classes", "-B", type=click.IntRange(2), default=2, show_default=True, metavar="N")
+@click.option(
+    "--max-weight",
+    type=click.IntRange(1),
+    default=100,
+    show_default=True,
+    metavar="N",
+    help="Weights are drawn from 1 to N.",
+)
+@click.option("--even", is_flag=True, help="Make the classes equally wide, not random.")
+@options.seed_option
+@_output_option
+def generate(
+    tests: int, classes: int, max_weight: int, even: bool, seed: int, output: str | None
+) -> None:
+    """Write a random instance, drawn as in Section 4 of the paper.
+
+    \b
+    Example:
+      ssclass generate --tests 200 --classes 5 --seed 1 --output random.json
+    """
+    _write(
+        generation.generate(tests, classes=classes, max_weight=max_weight, even=even, seed=seed),
+        output,
+    )
+
+
+def _write(instance: Instance, output: str | None) -> None:
+    if output:
+        save(instance, output)
+    else:
+        print_file(instance_json(instance))

@@ -1,0 +1,260 @@
+"""The groups of options that commands share. Each group reaches a command as one object."""
+
+import csv
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+import click
+
+from ssclass_exact.errors import InputError, Problems, located, quote
+from ssclass_exact.evaluation.exact import as_policy
+from ssclass_exact.formats.cases import parse_outcome
+from ssclass_exact.formats.draft import PerScore
+from ssclass_exact.formats.files import display_name
+from ssclass_exact.formats.instances import load
+from ssclass_exact.formats.plans import load_plan
+from ssclass_exact.formats.written_numbers import DecimalMark
+from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.methods import METHODS, make_policy
+from ssclass_exact.model import fields
+from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.policy import Policy
+from ssclass_exact.nacl.constants import PRESETS, Constants, preset
+
+Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
+
+
+def option_group(name: str, build: Callable[..., object], **options: Decorator) -> Decorator:
+    """Add `options` to a command, and pass it `build(**their values)` as the argument `name`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_group(**values: Any) -> None:
+            group = build(**{key: values.pop(key) for key in options})
+            command(**values, **{name: group})
+
+        decorated: Command = with_group
+        for option in reversed(options.values()):
+            decorated = option(decorated)
+        return decorated
+
+    return decorate
+
+
+def split_list(text: str, delimiter: str = ",") -> list[str]:
+    """Items between commas. An item that holds a comma goes in double quotes."""
+    try:
+        rows = list(csv.reader(text.splitlines(), delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"{quote(text)}: {error}; check the quotes") from None
+    return [item.strip() for row in rows for item in row]
+
+
+@dataclass(frozen=True)
+class Reader:
+    cutoffs: Sequence[str]
+    labels: Sequence[str]
+    formula: str | None
+    encoding: str | None
+    decimal: DecimalMark | None
+    sheet: str | None
+
+    def load(self, path: str) -> Instance:
+        return load(
+            path,
+            cutoffs=_per_score("--cutoffs", self.cutoffs, _split_cutoffs),
+            labels=_per_score("--labels", self.labels, split_list),
+            formula=self.formula,
+            encoding=self.encoding,
+            decimal=self.decimal,
+            sheet=self.sheet,
+        )
+
+
+def _split_cutoffs(text: str) -> list[str]:
+    if ";" in text:
+        return [item.replace(",", ".") for item in split_list(text, ";") if item]
+    return split_list(text)
+
+
+def _per_score(
+    option: str, values: Sequence[str], split: Callable[[str], list[str]]
+) -> PerScore[str]:
+    if not values:
+        return None
+    with located(option):
+        named = [value.partition("=") for value in values]
+        if len(values) == 1 and not _names_a_score(values[0]):
+            return split(values[0])
+        if not all(map(_names_a_score, values)):
+            raise InputError("it is given more than once; write NAME=LIST for each score")
+        fields.require_distinct((name.strip() for name, _, _ in named), "score")
+        return {fields.name(name): split(items) for name, _, items in named}
+
+
+def _names_a_score(value: str) -> bool:
+    """Whether it has the form NAME=LIST. A label such as ">=5" does not."""
+    name, equals, _ = value.partition("=")
+    return bool(equals and name.strip()) and not any(sign in name for sign in ',<>"')
+
+
+reader_options = option_group(
+    "reader",
+    Reader,
+    cutoffs=click.option(
+        "--cutoffs",
+        multiple=True,
+        metavar="2,5",
+        help="The lowest score of each class but the first. With several scores, repeat it as"
+        " NAME=2,5.",
+    ),
+    labels=click.option("--labels", multiple=True, metavar="A,B,C", help="Names for the classes."),
+    formula=click.option("--formula", help="A function of the scores, such as 'a & ~b'."),
+    encoding=click.option(
+        "--encoding", metavar="NAME", help="The file's code page, such as cp1251."
+    ),
+    decimal=click.option(
+        "--decimal", type=click.Choice(["point", "comma"]), help="A table's decimal mark."
+    ),
+    sheet=click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+)
+
+
+@dataclass(frozen=True)
+class ConstantsChoice:
+    preset: str | None
+    C: str | None
+    delta: str | None
+    theta: str | None
+    lists: str | None
+
+    @property
+    def is_given(self) -> bool:
+        return any(value is not None for value in vars(self).values())
+
+    def resolve(self, scores: int, default: Constants | None = None) -> Constants:
+        base = default if default and not self.preset else preset(self.preset or "paper", scores)
+        given = {
+            key: value for key, value in vars(self).items() if key != "preset" and value is not None
+        }
+        return Constants(**vars(base) | given)
+
+
+constants_options = option_group(
+    "constants",
+    ConstantsChoice,
+    preset=click.option(
+        "--preset",
+        type=click.Choice(PRESETS),
+        help="NACL's constants: the paper's (the default), or certified ones with shared lists.",
+    ),
+    C=click.option("--C", "C", metavar="NUMBER", help="The budget factor, above 1."),
+    delta=click.option(
+        "--delta", metavar="NUMBER", help="The threshold of a rich scale, in (0, 1)."
+    ),
+    theta=click.option("--theta", metavar="NUMBER", help="The ratio between scales, above 1."),
+    lists=click.option(
+        "--lists",
+        type=click.Choice(["separate", "shared"]),
+        help="Whether a list skips the other lists' earlier picks.",
+    ),
+)
+
+
+def _limit(flag: str, name: str, what: str) -> Decorator:
+    default = getattr(DEFAULT_LIMITS, name)
+    help_text = f"Refuse work estimated at more {what}. [default: {default}]"
+    return click.option(
+        flag, name, type=click.IntRange(1), default=default, metavar="N", help=help_text
+    )
+
+
+limits_options = option_group(
+    "limits",
+    Limits,
+    seconds=_limit("--max-seconds", "seconds", "seconds"),
+    megabytes=_limit("--max-memory", "megabytes", "megabytes"),
+)
+
+
+@dataclass(frozen=True)
+class PolicyChoice:
+    method: str | None
+    order: str | None
+    plan: str | None
+
+    def resolve(
+        self, instance: Instance, constants: ConstantsChoice, seed: int, limits: Limits
+    ) -> Policy:
+        if sum(value is not None for value in vars(self).values()) > 1:
+            raise InputError("--method, --order and --plan each choose the policy; give one")
+        require_nacl_for(constants, self.name)
+        if self.order is not None:
+            with located("--order"):
+                return as_policy(instance, split_list(self.order))
+        if self.plan is not None:
+            plan = load_plan(self.plan)
+            with located(display_name(self.plan)):
+                return as_policy(instance, plan)
+        chosen = constants.resolve(len(instance.scores))
+        return make_policy(instance, self.name, constants=chosen, seed=seed, limits=limits)
+
+    @property
+    def name(self) -> str:
+        return self.method or ("nacl" if self.order is None and self.plan is None else "given")
+
+
+def require_nacl_for(constants: ConstantsChoice, method: str) -> None:
+    if constants.is_given and method != "nacl":
+        raise InputError(
+            "--preset, --C, --delta, --theta and --lists are for nacl alone; drop them"
+        )
+
+
+policy_options = option_group(
+    "choice",
+    PolicyChoice,
+    method=click.option("--method", type=click.Choice(METHODS), help="The policy. [default: nacl]"),
+    order=click.option("--order", metavar="A,B,C", help="Your own order of the tests."),
+    plan=click.option("--plan", metavar="FILE", help="An order from a plan file."),
+)
+
+
+def parse_observed(values: Sequence[str]) -> dict[str, bool]:
+    problems, observed = Problems(), {}
+    for item in (item for value in values for item in split_list(value) if item):
+        name, equals, outcome = item.rpartition("=")
+        with problems.at(f"--observed {quote(item)}"):
+            if not equals:
+                raise InputError("write NAME=1 or NAME=0")
+            if (name := fields.name(name)) in observed:
+                raise InputError("the test is repeated; give each once")
+            observed[name] = parse_outcome(outcome)
+    problems.raise_any()
+    return observed
+
+
+def samples_option(default: int | None, help_text: str) -> Decorator:
+    return click.option(
+        "--samples",
+        type=click.IntRange(2),
+        default=default,
+        show_default=True,
+        metavar="N",
+        help=help_text,
+    )
+
+
+file_argument = click.argument("file")
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print JSON, with exact numbers."
+)
+seed_option = click.option(
+    "--seed", type=click.IntRange(0), default=0, metavar="N", help="The seed of all that is random."
+)
+observed_option = click.option(
+    "--observed", multiple=True, metavar="A=1,B=0", help="Outcomes that are known already."
+)

@@ -1,0 +1,117 @@
+"""Text, tables, JSON and progress on the terminal. Users' names are never read as markup."""
+
+import sys
+import textwrap
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+from ssclass_exact import progress
+from ssclass_exact.formats.documents import to_json
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+WIDTH = 80
+_LABEL_WIDTH = 13
+_QUIET_NANOSECONDS = 500_000_000
+
+
+def print_json(document: Mapping[str, object]) -> None:
+    print_file(to_json(document))
+
+
+def print_file(text: str) -> None:
+    """Text for programs is UTF-8, whatever the terminal is."""
+    click.echo(text.encode(), nl=False)
+
+
+def print_lines(*lines: str) -> None:
+    click.echo("\n".join(lines))
+
+
+def paragraph(text: str, lead: str = "", most_lines: int | None = None) -> str:
+    return textwrap.fill(
+        text,
+        WIDTH,
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+        max_lines=most_lines,
+        placeholder=" ...",
+    )
+
+
+def entry(label: str, text: str, most_lines: int | None = None) -> str:
+    return paragraph(text, f"{label:<{_LABEL_WIDTH - 1}} ", most_lines)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for heading in headings:
+        table.add_column(Text(heading), overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    # Away from a terminal there is no edge to wrap at.
+    console = Console(width=None if sys.stdout.isatty() else 1000, highlight=False)
+    with console.capture() as captured:
+        console.print(table)
+    print_lines(*(line.rstrip() for line in captured.get().splitlines()))
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Show the block's progress if it takes a while and standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    bar = _ProgressBar()
+    try:
+        with progress.listening(bar.update):
+            yield
+    finally:
+        bar.close()
+
+
+class _ProgressBar:
+    def __init__(self) -> None:
+        self._due = time.monotonic_ns() + _QUIET_NANOSECONDS
+        self._display: Progress | None = None
+        self._task = ""
+
+    def update(self, task: str, done: int, total: int) -> None:
+        now = time.monotonic_ns()
+        if now < self._due and (self._display is None or task == self._task):
+            return
+        self._due = now + _QUIET_NANOSECONDS // 10
+        if self._display is None:
+            self._display = _started_display()
+        if task != self._task:
+            self._task = task
+            for old in self._display.task_ids:
+                self._display.remove_task(old)
+            self._display.add_task(task, total=total or None)
+        self._display.update(self._display.task_ids[0], completed=done)
+
+    def close(self) -> None:
+        if self._display:
+            self._display.stop()
+
+
+def _started_display() -> "Progress":
+    from rich.console import Console
+    from rich.progress import Progress, TimeElapsedColumn
+
+    columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
+    display = Progress(*columns, console=Console(stderr=True), transient=True)
+    display.start()
+    return display
