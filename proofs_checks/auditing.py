@@ -1,0 +1,167 @@
+"""The audit: a plan's exact cost against the optimum, and a verdict on each claim of the paper."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TypeVar
+
+from proofs_checks.claims.catalogue import check, claims_for
+from proofs_checks.claims.subject import Subject
+from proofs_checks.claims.verdict import Claim
+from proofs_checks.departure import Departure, first_departure
+from ssclass_exact import (
+    Constants,
+    Evaluation,
+    InputError,
+    Instance,
+    LimitError,
+    Limits,
+    MethodCost,
+    Optimum,
+    Plan,
+    nacl_plan,
+)
+from ssclass_exact.comparison import bound_row
+from ssclass_exact.errors import Problems, unknown
+from ssclass_exact.limits import DEFAULT_LIMITS
+from ssclass_exact.model import fields
+
+_Result = TypeVar("_Result")
+_BOUND_SAMPLES = 100
+_BOUND_SHARE = 4
+
+
+@dataclass(frozen=True)
+class Audit:
+    """`evaluation` and `optimum` are None where they are out of reach; `out_of_reach` says why.
+
+    `lower_bound` stands in for a missing optimum. `is_nacl` is None if that could not be told.
+    """
+
+    instance: Instance
+    plan: Plan
+    constants: Constants
+    evaluation: Evaluation | None
+    optimum: Optimum | None
+    lower_bound: MethodCost | None
+    claims: tuple[Claim, ...]
+    is_nacl: bool | None
+    departure: Departure | None
+    out_of_reach: tuple[str, ...]
+
+    @property
+    def expected_cost(self) -> Fraction | None:
+        return self.evaluation.expected_cost if self.evaluation else None
+
+    @property
+    def optimal_cost(self) -> Fraction | None:
+        return self.optimum.expected_cost if self.optimum else None
+
+    @property
+    def ratio(self) -> Fraction | None:
+        """The plan's cost over the optimum's. It is 1 when both are 0."""
+        if self.expected_cost is None or self.optimal_cost is None:
+            return None
+        if self.optimal_cost == 0:
+            return None if self.expected_cost else Fraction(1)
+        return self.expected_cost / self.optimal_cost
+
+    @property
+    def guarantee(self) -> Fraction | None:
+        """The proven ratio, if the plan is a run of NACL with constants that have one."""
+        return self.constants.guarantee(len(self.instance.scores)) if self.is_nacl else None
+
+    @property
+    def violations(self) -> tuple[Claim, ...]:
+        """The claims that fail within their hypotheses. All is well if there are none."""
+        return tuple(claim for claim in self.claims if claim.is_violated)
+
+    def claim(self, claim_id: str) -> Claim:
+        by_id = {claim.id: claim for claim in self.claims}
+        if claim_id not in by_id:
+            raise InputError(unknown("claim", claim_id, by_id))
+        return by_id[claim_id]
+
+
+def audit(
+    instance: Instance,
+    constants: Constants | None = None,
+    *,
+    plan: Plan | Iterable[str] | None = None,
+    claims: Iterable[str] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Audit:
+    """Audit NACL on an instance, or someone else's `plan` that is meant to be NACL's.
+
+    `constants` default to the plan's own, and then to the paper's. `claims` picks claims by id.
+    What is past `limits` is skipped with the reason; it never counts as holding.
+
+    >>> from ssclass_exact import example
+    >>> lemma = audit(example("lemma3-small")).claim("lemma-3")
+    >>> lemma.verdict, lemma.hypotheses_met, lemma.witness.phase
+    ('fails', False, 1)
+    """
+    chosen = claims_for(instance, claims)
+    theirs = None if plan is None else _checked_plan(instance, plan)
+    constants = constants or (theirs and theirs.constants) or Constants.paper()
+    subject = Subject(
+        instance, theirs or nacl_plan(instance, constants, limits=limits), constants, limits
+    )
+
+    out_of_reach = []
+
+    def within_reach(compute: Callable[[], _Result]) -> _Result | None:
+        try:
+            return compute()
+        except LimitError as error:
+            out_of_reach.append(str(error))
+            return None
+
+    evaluation = within_reach(lambda: subject.evaluation)
+    optimum = within_reach(lambda: subject.optimum)
+    compared = within_reach(lambda: [first_departure(subject) if theirs else None])
+    bound = None if optimum else bound_row(instance, _BOUND_SAMPLES, 0, limits.share(_BOUND_SHARE))
+    return Audit(
+        instance=instance,
+        plan=subject.plan,
+        constants=constants,
+        evaluation=evaluation,
+        optimum=optimum,
+        lower_bound=bound,
+        claims=tuple(check(subject, claim) for claim in chosen),
+        is_nacl=None if compared is None else compared[0] is None,
+        departure=None if compared is None else compared[0],
+        out_of_reach=tuple(out_of_reach),
+    )
+
+
+def _checked_plan(instance: Instance, given: Plan | Iterable[str]) -> Plan:
+    """The plan with its phases in the order's own sequence, once they are seen to agree with it."""
+    plan = (
+        given if isinstance(given, Plan) else Plan(tuple(map(fields.name, fields.sequence(given))))
+    )
+    if plan.phases is None:
+        return plan
+    form, problems = instance.form, Problems()
+    if set(plan.order[: len(plan.free)]) != set(plan.free):
+        problems.add("free", "the order does not begin with these tests; make the two agree")
+    phases, start = [], len(plan.free)
+    for index, phase in enumerate(plan.phases):
+        tests = tuple(plan.order[start : start + len(phase.tests)])
+        if sorted(tests) != sorted(phase.tests):
+            problems.add(
+                f"phase {index}", "its tests are not the next ones of the order; make the two agree"
+            )
+        for picks in phase.lists:
+            for name in [name for name in picks.tests if name not in form.index][:1]:
+                problems.add(f"phase {index}", unknown("test", name, form.names))
+            if picks.critical_scale is not None and picks.critical_scale <= 0:
+                problems.add(
+                    f"phase {index}", "a critical scale is not positive; give null for none"
+                )
+        phases.append(replace(phase, tests=tests))
+        start += len(phase.tests)
+    if set(plan.order[start:]).intersection(form.named(form.weighted)):
+        problems.add("phases", "they end before the order does; put every test in a phase")
+    problems.raise_any()
+    return replace(plan, order=tuple(plan.order), phases=tuple(phases))

@@ -1,0 +1,1 @@
+"""Each statement of the paper, evaluated on one instance in exact arithmetic."""

@@ -1,0 +1,134 @@
+"""Every σ of a phase, in classes on which the optimal policy behaves alike.
+
+σ gives the outcomes of the tests listed before phase ℓ. Within its budget 2^ℓ the optimum looks
+at few of them, so an outcome is fixed only when some path of the optimum reaches that test. The
+outcomes left open then matter through their rewards alone, and each claim takes the worst of
+them. That covers every σ of positive probability without listing them.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from proofs_checks.claims.subject import Subject
+from ssclass_exact import progress
+from ssclass_exact.model.stopping import State
+
+
+class Path(NamedTuple):
+    """A run of the optimum, cut off before its cost would pass 2^ℓ."""
+
+    state: State  # O_ℓ, and its rewards
+    overlap: State  # the part of it that lies in S_ℓ
+    spent: Fraction
+
+
+class SigmaClass(NamedTuple):
+    fixed: State  # the tests of σ whose outcomes are fixed, and their rewards
+    positives: int  # a bit for each of them that is positive
+    paths: dict[Path, Fraction]  # with their probabilities, given σ
+
+
+class _Outcomes(Mapping[str, bool]):
+    """Outcomes by name, read from bits on demand: only the worst σ of many is ever looked at."""
+
+    def __init__(self, tests: Mapping[str, int], positives: int) -> None:
+        self._tests, self._positives = tests, positives
+
+    def __getitem__(self, name: str) -> bool:
+        return bool(self._positives >> self._tests[name] & 1)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tests)
+
+    def __len__(self) -> int:
+        return len(self._tests)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+class Conditioning:
+    """One phase ℓ ≥ 1: the tests of σ, those of S_ℓ, and the classes of σ."""
+
+    def __init__(self, subject: Subject, phase: int) -> None:
+        self._subject, self._rule = subject, subject.instance.rule
+        self._policy = subject.optimum.policy
+        self._meter = subject.meter("conditioning on every σ")
+        self.phase, self.budget = phase, subject.budget(phase)
+        self.earlier = subject.listed_by(phase - 1)
+        self.current = subject.listed_by(phase)[len(self.earlier) :]
+        self._is_earlier, self._is_current = set(self.earlier), set(self.current)
+        self._earlier_by_name = {subject.form.names[test]: test for test in self.earlier}
+        self._choices: dict[State, int | None] = {}
+        self.classes = list(self._split())
+
+    def sigma(self, positives: int) -> Mapping[str, bool]:
+        return _Outcomes(self._earlier_by_name, positives)
+
+    def _split(self) -> Iterator[SigmaClass]:
+        start = self._rule.start
+        layer = [SigmaClass(start, 0, {Path(start, start, Fraction(0)): Fraction(1)})]
+        while layer:
+            progress.report(f"Conditioning phase {self.phase}", len(layer), 0)
+            following: dict[Hashable, SigmaClass] = {}
+            for fixed, positives, paths in layer:
+                paths = self._advanced(SigmaClass(fixed, positives, paths))
+                waiting = {path: test for path in paths if (test := self._next(path)) is not None}
+                if not waiting:
+                    yield SigmaClass(fixed, positives, paths)
+                    continue
+                # Classes merge if they differ only in outcomes that no path will look at again.
+                unread = 0
+                for path in waiting:
+                    unread |= ~path.state.probed
+                test, runs = min(waiting.values()), frozenset(paths.items())
+                for outcome, _ in self._subject.form.outcomes[test]:
+                    after, bits = (
+                        self._rule.after(fixed, test, outcome),
+                        positives | outcome << test,
+                    )
+                    following.setdefault(
+                        (after, bits & unread, runs), SigmaClass(after, bits, paths)
+                    )
+            layer = list(following.values())
+
+    def _advanced(self, sigma: SigmaClass) -> dict[Path, Fraction]:
+        """Run each path until it ends, or needs an outcome of σ that is not fixed yet."""
+        form, rule = self._subject.form, self._rule
+        resting: dict[Path, Fraction] = defaultdict(Fraction)
+        moving = sigma.paths
+        while moving:
+            self._meter.spend(2 * len(moving))
+            following: dict[Path, Fraction] = defaultdict(Fraction)
+            for path, probability in moving.items():
+                test = self._next(path)
+                if test is None or (test in self._is_earlier and not sigma.fixed.has_probed(test)):
+                    resting[path] += probability
+                    continue
+                outcomes = form.outcomes[test]
+                if test in self._is_earlier:
+                    outcomes = ((bool(sigma.positives >> test & 1), Fraction(1)),)
+                for outcome, chance in outcomes:
+                    state, overlap = rule.after(path.state, test, outcome), path.overlap
+                    if test in self._is_current:
+                        overlap = rule.after(overlap, test, outcome)
+                    following[Path(state, overlap, path.spent + form.costs[test])] += (
+                        probability * chance
+                    )
+            moving = following
+        return resting
+
+    def _next(self, path: Path) -> int | None:
+        if path.state not in self._choices:
+            self._choices[path.state] = None
+            if self._rule.answer(path.state) is None:
+                test = self._policy.choose(path.state).test
+                if path.spent + self._subject.form.costs[test] <= self.budget:
+                    self._choices[path.state] = test
+        return self._choices[path.state]
+
+
+def conditioning(subject: Subject, phase: int) -> Conditioning:
+    return subject.once(("conditioning", phase), lambda: Conditioning(subject, phase))

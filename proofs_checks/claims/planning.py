@@ -1,0 +1,66 @@
+"""Theorem 4 and Lemmas 1 and 2, worked out afresh from the plan's picks, whoever made them."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from proofs_checks.claims.subject import ListPhase, Subject
+from proofs_checks.claims.verdict import Witness
+from ssclass_exact import progress
+from ssclass_exact.limits import Work
+from ssclass_exact.nacl import invariants
+from ssclass_exact.nacl.knapsack import Item, solve_knapsack
+from ssclass_exact.nacl.pick_reps import eligible_items
+
+_NANOSECONDS_PER_ITEM = 40_000
+
+
+def theorem_4(subject: Subject) -> Iterator[Witness]:
+    """The picks earn the LP optimum, which its dual confirms, and overspend by one test at most."""
+    for at, items in _knapsacks(subject, largest_scale=False):
+        budget = subject.constants.C * (1 << at.phase)
+        solution = solve_knapsack(items, budget)
+        sums = invariants.measure_knapsack(items, solution)
+        invariants.check_theorem_4(sums, budget, solution.value, solution.slope)
+        picked = set(at.picks.tests)
+        reward = sum((item.reward for item in items if item.name in picked), Fraction(0))
+        cost = _cost(subject, at.picks.tests)
+        yield Witness("c(Q) ≤ D + c_max", cost, budget + sums.largest_cost, at.phase, at.list)
+        yield Witness("g(D) ≤ r(Q)", solution.value, reward, at.phase, at.list)
+
+
+def lemma_1(subject: Subject) -> Iterator[Witness]:
+    """Slopes fall as the scale grows, so some scale is poor exactly when the largest is."""
+    for at, items in _knapsacks(subject, largest_scale=True):
+        slope = solve_knapsack(items, subject.constants.C * (1 << at.phase)).slope
+        threshold = subject.constants.delta / (1 << at.phase)
+        yield Witness("g'(D) ≤ δ/2^ℓ at the largest scale", slope, threshold, at.phase, at.list)
+
+
+def lemma_2(subject: Subject) -> Iterator[Witness]:
+    for index, phase in enumerate(subject.phases):
+        allowance = invariants.phase_allowance(index, subject.constants, lists=1)
+        cost = _cost(subject, phase.tests)
+        yield Witness("the phase's cost ≤ 2d(C+1)2^ℓ", cost, 2 * subject.scores * allowance, index)
+        for list_, picks in enumerate(phase.lists):
+            cost = _cost(subject, picks.tests)
+            yield Witness("the list's cost ≤ (C+1)2^ℓ", cost, allowance, index, list_)
+
+
+def _cost(subject: Subject, names: tuple[str, ...]) -> Fraction:
+    form = subject.form
+    return form.cost_of(form.index[name] for name in names) / form.cost_unit
+
+
+def _knapsacks(subject: Subject, *, largest_scale: bool) -> Iterator[tuple[ListPhase, list[Item]]]:
+    """Each list's items in each phase, given what the plan says was picked before."""
+    list_phases = list(subject.list_phases())
+    work = Work(len(list_phases) * len(subject.form.weighted) * _NANOSECONDS_PER_ITEM)
+    subject.limits.require(work, "solving each knapsack again", "planning did check our own")
+    listed: list[set[str]] = [set() for _ in subject.rewards]
+    for at in progress.track(list_phases, "Checking knapsacks", len(list_phases)):
+        if subject.constants.lists == "shared" and at.phase:
+            listed[at.list].update(subject.phases[at.phase - 1].tests)
+        scale = at.rewards.scales[-1] if largest_scale else at.scale
+        truncated = at.rewards.truncated(scale, listed[at.list])
+        yield at, eligible_items(at.phase, truncated, at.rewards.costs)
+        listed[at.list].update(at.picks.tests)

@@ -1,0 +1,103 @@
+"""What is being audited, with the dear results that several claims share."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar, cast
+
+from proofs_checks.claims.verdict import NotCheckable
+from ssclass_exact import (
+    Constants,
+    Evaluation,
+    Instance,
+    LimitError,
+    Limits,
+    ListPicks,
+    Optimum,
+    Phase,
+    Plan,
+    evaluate,
+    optimal_policy,
+)
+from ssclass_exact.limits import Meter, Work
+from ssclass_exact.model.policy import FixedOrder
+from ssclass_exact.nacl.rewards import Rewards, all_rewards
+
+_Result = TypeVar("_Result")
+_CLAIM_SHARE = 12
+_STEP = Work(10_000, 300)
+
+
+class ListPhase(NamedTuple):
+    """One list in one phase. `scale` is κ, or the largest scale if none was poor."""
+
+    phase: int
+    list: int
+    rewards: Rewards
+    picks: ListPicks
+
+    @property
+    def scale(self) -> Fraction:
+        return self.picks.critical_scale or self.rewards.scales[-1]
+
+    @property
+    def lacks_critical_scale(self) -> tuple[str, ...]:
+        return () if self.picks.critical_scale else ("no scale is poor",)
+
+
+class Subject:
+    def __init__(
+        self, instance: Instance, plan: Plan, constants: Constants, limits: Limits
+    ) -> None:
+        self.instance, self.form = instance, instance.form
+        self.plan, self.constants, self.limits = plan, constants, limits
+        self.scores = len(instance.scores)
+        self.order = FixedOrder.from_names(instance, plan.order)
+        self._results: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, compute: Callable[[], _Result]) -> _Result:
+        """`compute()`, remembered; so is its refusal, which may have taken a while."""
+        if key not in self._results:
+            try:
+                self._results[key] = compute()
+            except LimitError as error:
+                self._results[key] = error
+        if isinstance(result := self._results[key], LimitError):
+            raise result
+        return cast(_Result, result)
+
+    def meter(self, task: str) -> Meter:
+        return Meter(self.limits.share(_CLAIM_SHARE), _STEP, task, "raise --max-seconds to go on")
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.once("cost", lambda: evaluate(self.instance, self.order, limits=self.limits))
+
+    @property
+    def optimum(self) -> Optimum:
+        return self.once("optimum", lambda: optimal_policy(self.instance, limits=self.limits))
+
+    @cached_property
+    def rewards(self) -> tuple[Rewards, ...]:
+        return all_rewards(self.form, self.constants.theta)
+
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        if self.plan.phases is None:
+            raise NotCheckable("the plan gives no phases")
+        return self.plan.phases
+
+    def budget(self, phase: int) -> Fraction:
+        """2^ℓ, in the user's unit of cost."""
+        return self.form.cost_unit * (1 << phase)
+
+    def listed_by(self, phase: int) -> Sequence[int]:
+        """The tests listed up to the end of `phase`."""
+        return self.order.tests[: self.plan.phase_ends[phase]]
+
+    def list_phases(self) -> Iterator[ListPhase]:
+        if any(len(phase.lists) != len(self.rewards) for phase in self.phases):
+            raise NotCheckable(f"the plan does not give each phase's {len(self.rewards)} lists")
+        for index, phase in enumerate(self.phases):
+            for list_, picks in enumerate(phase.lists):
+                yield ListPhase(index, list_, self.rewards[list_], picks)

@@ -1,0 +1,88 @@
+"""From the inequalities of a claim to its verdict."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from ssclass_exact import LimitError
+from ssclass_exact.model.numbers import rounded
+
+
+class NotCheckable(Exception):
+    """The plan does not say enough for this claim."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """One case of a claim: `left` ≤ `right` is what the paper says, in the words `inequality`.
+
+    `sigma` has the outcomes conditioned on. `unmet` lists the hypotheses that fail in this case.
+    """
+
+    inequality: str
+    left: Fraction
+    right: Fraction
+    phase: int | None = None
+    list: int | None = None
+    sigma: Mapping[str, bool] | None = None
+    unmet: tuple[str, ...] = ()
+
+    @property
+    def slack(self) -> Fraction:
+        return self.right - self.left
+
+    @property
+    def pressure(self) -> Fraction:
+        """From 0 to 1, and above 1/2 exactly when the case fails. It compares cases of any size."""
+        return self.left / (self.left + self.right) if self.left else Fraction(0)
+
+    def __str__(self) -> str:
+        places = {"phase": self.phase, "list": self.list}
+        where = "".join(f", {name} {at}" for name, at in places.items() if at is not None)
+        sign = "≤" if self.slack >= 0 else ">"
+        return f"{self.inequality}{where}: {rounded(self.left)} {sign} {rounded(self.right)}"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement's verdict, with its worst case or the reason why it was skipped.
+
+    A claim is evaluated even when its hypotheses are not met; `unmet` then says which. Lemma 3's
+    `figures` has `least_q` and `table`.
+    """
+
+    id: str
+    verdict: Literal["holds", "fails", "skipped"]
+    unmet: tuple[str, ...]
+    witness: Witness | None = None
+    reason: str = ""
+    figures: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def hypotheses_met(self) -> bool:
+        return not self.unmet
+
+    @property
+    def is_violated(self) -> bool:
+        """Whether it fails although its hypotheses are met."""
+        return self.verdict == "fails" and self.hypotheses_met
+
+
+def judge(claim: str, unmet: tuple[str, ...], cases: Iterable[Witness]) -> Claim:
+    """One failing case settles the verdict. Without one, only a complete check may say `holds`."""
+    worst, severity, reason = None, None, ""
+    try:
+        for case in cases:
+            rank = (case.left > case.right, not case.unmet, case.pressure)
+            if severity is None or rank > severity:
+                worst, severity = case, rank
+    except (LimitError, NotCheckable) as error:
+        reason = str(error)
+    if worst is not None and worst.slack < 0:
+        return Claim(claim, "fails", unmet + worst.unmet, worst, reason)
+    if reason:
+        return Claim(claim, "skipped", unmet, None, reason)
+    if worst is None:
+        return Claim(claim, "holds", unmet, None, "no phase of this plan puts it to the test")
+    return Claim(claim, "holds", unmet + worst.unmet, worst)
