@@ -1,0 +1,1 @@
+"""The steps of the argument that hold for all instances, and certificates for constants."""

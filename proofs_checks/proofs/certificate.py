@@ -1,0 +1,91 @@
+"""Whether given constants are certified, and the least C that can be."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ssclass_exact import Constants, LimitError
+from ssclass_exact.model import fields
+from ssclass_exact.model.numbers import Number
+from ssclass_exact.nacl.constants import Q, ratio_bound
+from ssclass_exact.nacl.exponential import chernoff_bounds
+
+_MOST_INTERVALS = 20_000
+_BOUND_DIGITS = 10**30
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`epsilon` and `q` are rational lower and upper bounds, and None unless μ > 1."""
+
+    constants: Constants
+    scores: int
+    mu: Fraction
+    epsilon: tuple[Fraction, Fraction] | None
+    q: tuple[Fraction, Fraction] | None
+    unmet: tuple[str, ...]
+    ratio: Fraction | None
+
+    @property
+    def certified(self) -> bool:
+        return not self.unmet
+
+
+def certify(constants: Constants, scores: int = 1) -> Certificate:
+    """Check Cδ ≥ 1, μ > 1 and q ≤ 3/10. If they hold, `ratio` is proved for shared lists.
+
+    >>> certify(Constants.proven()).ratio
+    Fraction(2180, 1)
+    """
+    unmet = constants.unmet_conditions(scores)
+    epsilon = q = None
+    if constants.mu > 1:
+        low, high = _short_chernoff_bounds(constants.mu)
+        epsilon = constants.delta + low, constants.delta + high
+        q = 2 * scores * epsilon[0], 2 * scores * epsilon[1]
+    ratio = None if unmet else ratio_bound(constants.C, scores)
+    return Certificate(constants, scores, constants.mu, epsilon, q, unmet, ratio)
+
+
+def least_certified(theta: Number = 2, scores: int = 1) -> Constants:
+    """Certified constants with the least whole C. For C - 1, every δ is proved to fail.
+
+    >>> least_certified().C
+    Fraction(107, 1)
+    """
+    base, allowed = Constants(theta=theta).theta, Q / (2 * fields.count(scores))
+    # δ = θμ/(C-1), so C works if and only if C ≥ 1 + θμ/(allowed - μe^(1-μ)) for some μ > 1.
+    # The denominator rises with μ, which bounds that quotient from below on any interval.
+    best_mu = Constants.proven(scores).mu
+    best_C = _least_C(base * best_mu, allowed - _short_chernoff_bounds(best_mu)[1])
+    intervals = [(Fraction(1), Fraction(2 ** (int(best_C * allowed / base) + 1).bit_length()))]
+    for _ in range(_MOST_INTERVALS):
+        if not intervals:
+            delta = _simplest_delta(best_C, base, best_mu, scores)
+            return Constants(C=best_C, delta=delta, theta=base, lists="shared")
+        start, end = intervals.pop(0)
+        low, high = _short_chernoff_bounds(end)
+        if allowed > high and (C := _least_C(base * end, allowed - high)) < best_C:
+            best_C, best_mu = C, end
+        if allowed > low and _least_C(base * start, allowed - low) < best_C:
+            middle = (start + end) / 2
+            intervals += [(start, middle), (middle, end)]
+    raise LimitError(f"the least C takes more than {_MOST_INTERVALS:,} intervals; use a smaller θ")
+
+
+def _least_C(theta_mu: Fraction, delta: Fraction) -> int:
+    return math.ceil(1 + theta_mu / delta)
+
+
+def _simplest_delta(C: int, theta: Fraction, mu: Fraction, scores: int) -> Fraction:
+    found, most = theta * mu / (C - 1), 1
+    while True:
+        delta = found.limit_denominator(most := 2 * most)
+        if delta and not Constants(C=C, delta=delta, theta=theta).unmet_conditions(scores):
+            return delta
+
+
+def _short_chernoff_bounds(mu: Fraction) -> tuple[Fraction, Fraction]:
+    low, high = chernoff_bounds(mu, terms=64)
+    scale = _BOUND_DIGITS
+    return Fraction(math.floor(low * scale), scale), Fraction(math.ceil(high * scale), scale)
