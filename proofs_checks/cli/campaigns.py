@@ -1,0 +1,41 @@
+"""What the commands that run many jobs share."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import click
+
+from proofs_checks.campaigns.campaign import Failure
+from proofs_checks.campaigns.executors import Workers
+from ssclass_exact.cli.main import EXIT_STATUS
+from ssclass_exact.cli.options import option_group
+
+workers_options = option_group(
+    "workers",
+    Workers,
+    jobs=click.option(
+        "--jobs", type=click.IntRange(1), metavar="N", help="Local processes. [default: one a core]"
+    ),
+    scheduler=click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead."),
+)
+state_option = click.option(
+    "--state",
+    type=click.Path(path_type=Path),
+    metavar="FOLDER",
+    help="Save each job here as it ends, and resume from what is here.",
+)
+
+
+def failures_document(failed: Mapping[str, Failure]) -> list[dict[str, str]]:
+    return [{"job": job, "error": failure.message} for job, failure in failed.items()]
+
+
+def finish(failed: Mapping[str, Failure], *, violated: bool = False) -> None:
+    """Report the failed jobs, and exit with the lowest status that applies."""
+    by_name = {kind.__name__: status for kind, status in EXIT_STATUS.items()}
+    statuses = [1] if violated else []
+    for job, failure in failed.items():
+        named = failure.message if failure.message.startswith(job) else f"{job}: {failure.message}"
+        click.echo(f"error: {named}", err=True)
+        statuses.append(by_name.get(failure.kind, 1))
+    click.get_current_context().exit(min(statuses, default=0))

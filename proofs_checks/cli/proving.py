@@ -1,0 +1,84 @@
+"""`prove`."""
+
+from collections.abc import Iterator
+
+import click
+
+from proofs_checks.proofs.certificate import Certificate, certify, least_certified
+from ssclass_exact import Constants
+from ssclass_exact.cli import options, wording
+from ssclass_exact.cli.terminal import entry, paragraph, print_json, print_lines
+from ssclass_exact.formats.plans import constants_document
+from ssclass_exact.limits import MAX_SCORES
+from ssclass_exact.model.numbers import brief, rounded
+
+
+@click.command()
+@click.option(
+    "--scores",
+    "-d",
+    type=click.IntRange(1, MAX_SCORES),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="The number of scores, d.",
+)
+@options.json_option
+@options.constants_options
+def prove(scores: int, as_json: bool, constants: options.ConstantsChoice) -> None:
+    """Check the steps that hold for all instances, and certify constants.
+
+    \b
+    Example:
+      ssclass prove --preset proven --scores 3
+    """
+    from proofs_checks.proofs.steps import NOT_COVERED, steps
+
+    certificate = certify(constants.resolve(scores), scores)
+    least = least_certified(certificate.constants.theta, scores)
+    checked = [(step, step.is_proved()) for step in steps()]
+    growth = [certify(Constants.proven(d), d) for d in sorted({1, 2, 4, 8, 16, 64, scores})]
+    if as_json:
+        print_json(
+            {
+                "steps": [
+                    {"id": s.id, "statement": s.statement, "proved": ok} for s, ok in checked
+                ],
+                "not_covered": NOT_COVERED,
+                **_certificate_document(certificate),
+                "least_certified": constants_document(least),
+                "proven_preset": [_certificate_document(preset) for preset in growth],
+            }
+        )
+    else:
+        print_lines(
+            "Steps that hold for all instances",
+            *(
+                paragraph(s.statement, f"  {'proved' if ok else 'FAILS':<7}{s.id:<17}")
+                for s, ok in checked
+            ),
+            "\nNot covered",
+            *(paragraph(gap, "  - ") for gap in NOT_COVERED),
+            "\nThe proven preset",
+            *(f"  d = {p.scores}: {p.constants}; ratio {brief(p.ratio or 0)}" for p in growth),
+            "",
+            *_certificate_lines(certificate),
+            entry("Least C", f"{least}; no δ certifies C = {brief(least.C - 1)}"),
+        )
+    click.get_current_context().exit(0 if all(ok for _, ok in checked) else 1)
+
+
+def _certificate_document(certificate: Certificate) -> dict[str, object]:
+    constants = constants_document(certificate.constants)
+    return vars(certificate) | {"constants": constants, "certified": certificate.certified}
+
+
+def _certificate_lines(certificate: Certificate) -> Iterator[str]:
+    yield entry("Constants", f"{certificate.constants}; d = {certificate.scores}")
+    if certificate.epsilon and certificate.q:
+        epsilon, q = rounded(certificate.epsilon[1]), rounded(certificate.q[1])
+        yield entry("Bounds", f"μ = {brief(certificate.mu)}, ε ≈ {epsilon}, q ≈ {q}")
+    yield entry(
+        "Certified", "yes" if certificate.certified else f"no: {'; '.join(certificate.unmet)}"
+    )
+    yield entry("Guarantee", wording.guarantee(certificate.constants, certificate.scores))

@@ -1,0 +1,128 @@
+"""`search`."""
+
+from pathlib import Path
+
+import click
+
+from proofs_checks.auditing import audit
+from proofs_checks.campaigns.campaign import Campaign
+from proofs_checks.campaigns.executors import Workers
+from proofs_checks.campaigns.store import Store
+from proofs_checks.cli import campaigns
+from proofs_checks.report import summary
+from proofs_checks.report.document import claim_document
+from proofs_checks.search import search as searching
+from proofs_checks.search.climb import RECORDS, TARGETS, Hunt
+from ssclass_exact import LimitError, save
+from ssclass_exact.cli import options, wording
+from ssclass_exact.cli.terminal import entry, print_json, print_lines, working
+from ssclass_exact.formats.files import display_name, require_writable
+from ssclass_exact.formats.instance_document import instance_document, instance_json
+from ssclass_exact.formats.instances import require_json_name
+from ssclass_exact.formats.plans import constants_document
+from ssclass_exact.model.numbers import rounded
+
+_MOST_TESTS = 20_000
+_CLAIM_OF = {"least-q": "lemma-3", "ratio": "theorem-1"}
+
+
+@click.command()
+@click.option(
+    "--target",
+    type=click.Choice(TARGETS),
+    default="lemma-3",
+    show_default=True,
+    help="The claim to break, or the figure to raise.",
+)
+@click.option(
+    "--budget",
+    type=click.IntRange(1, 10**7),
+    default=2400,
+    show_default=True,
+    metavar="N",
+    help="How many instances to measure.",
+)
+@click.option(
+    "--max-tests",
+    type=click.IntRange(4, _MOST_TESTS),
+    metavar="N",
+    help="The largest instance. [default: 10(C+1)]",
+)
+@click.option("--output", "-o", metavar="FILE", help="Write the find here, not to the screen.")
+@options.json_option
+@options.seed_option
+@options.constants_options
+@campaigns.workers_options
+@campaigns.state_option
+def search(
+    target: str,
+    budget: int,
+    max_tests: int | None,
+    output: str | None,
+    as_json: bool,
+    seed: int,
+    constants: options.ConstantsChoice,
+    workers: Workers,
+    state: Path | None,
+) -> None:
+    """Hunt for an instance that breaks a claim, and shrink it.
+
+    \b
+    Example:
+      ssclass search --target lemma-3 --output found.json
+    """
+    if output:
+        require_json_name(output)
+        require_writable(output)
+    chosen = constants.resolve(scores=1)
+    hunt = Hunt(target, chosen, max_tests or min(int(10 * (chosen.C + 1)), _MOST_TESTS))
+    settings = {
+        "target": target,
+        "constants": constants_document(chosen),
+        "max_tests": hunt.most_tests,
+        "budget": budget,
+        "seed": seed,
+    }
+    with working():
+        with Campaign(workers, Store(state, {"command": "search"} | settings)) as campaign:
+            finds = searching.search(hunt, budget, seed, campaign)
+        if not finds.best:
+            if finds.failed:
+                campaigns.finish(finds.failed)
+            raise LimitError("no instance was within reach; use a smaller --max-tests or C")
+        description = f"Found by ssclass search for {target} with {chosen}, seed {seed}."
+        instance = hunt.shrunk(finds.best["target"][1]).instance(description)
+        (claim,) = audit(instance, chosen, claims=[_CLAIM_OF.get(target, target)]).claims
+    if output:
+        save(instance, output)
+    records = {name: finds.best[name] for name in RECORDS}
+    if as_json:
+        found = {
+            "measured": finds.measured,
+            "claim": claim_document(claim),
+            "instance": instance_document(instance),
+        }
+        best = {
+            name.replace("-", "_"): {
+                "value": value,
+                "instance": instance_document(candidate.instance()),
+            }
+            for name, (value, candidate) in records.items()
+        }
+        print_json(settings | found | best | {"failed": campaigns.failures_document(finds.failed)})
+    else:
+        outcome = (
+            "is false on" if claim.verdict == "fails" else "holds throughout; the nearest miss is"
+        )
+        size = wording.counted(len(instance.tests), "test")
+        print_lines(
+            entry("Searched", f"{wording.counted(finds.measured, 'instance')}, with {chosen}"),
+            entry("Least q", f"up to {rounded(records['least-q'][0])}"),
+            entry("Ratio", f"up to {rounded(records['ratio'][0])} times the optimum"),
+            entry("Result", f"{claim.id} {outcome} an instance of {size}"),
+            *(entry("", line) for line in summary.evidence(claim)),
+            entry("Written to", display_name(output))
+            if output
+            else instance_json(instance).rstrip(),
+        )
+    campaigns.finish(finds.failed, violated=claim.is_violated)

@@ -1,0 +1,95 @@
+"""An audit as one self-contained web page. The template escapes everything but our own charts."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import jinja2
+
+from proofs_checks.auditing import Audit
+from proofs_checks.claims.catalogue import STATEMENTS
+from proofs_checks.report import charts, summary
+from ssclass_exact import Decision, LimitError, Limits, compare, decision_tree
+from ssclass_exact.cli.wording import comparison_table
+from ssclass_exact.formats.files import FORMAT_VERSION
+from ssclass_exact.model.numbers import brief
+
+_MOST_DECISIONS = 500
+_DEEPEST = 40
+_OPEN_DECISIONS = 12
+_COMPARISON_SHARE = 4
+
+
+@dataclass
+class _Branch:
+    """A node as it is drawn: an answer, or a test whose `children` may have been left out."""
+
+    lead: str
+    text: str
+    is_answer: bool
+    is_open: bool = False
+    children: list["_Branch"] = field(default_factory=list)
+
+
+def report_page(audit: Audit, title: str, is_foreign: bool, limits: Limits) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("proofs_checks", "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    form, survival = audit.instance.form, summary.survival_rows(audit)
+    best = audit.optimum.evaluation if audit.optimum else None
+    methods = compare(
+        audit.instance,
+        constants=audit.constants,
+        limits=limits.share(_COMPARISON_SHARE),
+        optimum=audit.optimum,
+    )
+    return environment.get_template("page.html").render(
+        version=FORMAT_VERSION,
+        title=title,
+        audit=audit,
+        is_foreign=is_foreign,
+        summary=summary,
+        statements=STATEMENTS,
+        brief=brief,
+        cost_of=lambda names: brief(form.cost_of(form.index[name] for name in names)),
+        survival_chart=charts.survival_chart(survival) if survival else None,
+        cost_chart=audit.evaluation and charts.cost_chart(audit.evaluation, best),
+        methods=comparison_table(methods),
+        tree=_optimal_tree(audit, limits.share(_COMPARISON_SHARE)),
+    )
+
+
+def _optimal_tree(audit: Audit, limits: Limits) -> _Branch | None:
+    try:
+        return (
+            _unfolded(decision_tree(audit.optimum.policy, limits=limits)) if audit.optimum else None
+        )
+    except LimitError:
+        return None
+
+
+def _unfolded(nodes: Sequence[Decision | str]) -> _Branch:
+    """The top of the tree, level by level, as far as a page can hold it."""
+    waiting: deque[tuple[_Branch, Decision, int]] = deque()
+
+    def branch(lead: str, index: int, depth: int) -> _Branch:
+        if isinstance(node := nodes[index], str):
+            return _Branch(lead, node, is_answer=True)
+        waiting.append((_Branch(lead, node.test, is_answer=False), node, depth))
+        return waiting[-1][0]
+
+    root = branch("", 0, 0)
+    for drawn in range(_MOST_DECISIONS):
+        if not waiting or waiting[0][2] == _DEEPEST:
+            break
+        parent, node, depth = waiting.popleft()
+        parent.is_open = drawn < _OPEN_DECISIONS
+        parent.children = [
+            branch("yes", node.if_positive, depth + 1),
+            branch("no", node.if_negative, depth + 1),
+        ]
+    return root

@@ -1,0 +1,158 @@
+"""One seeded hill climb, steered by how near a target is to breaking; and shrinking its find."""
+
+import random
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
+
+from proofs_checks.claims import recursion
+from proofs_checks.claims.catalogue import STATEMENTS, check
+from proofs_checks.claims.subject import Subject
+from proofs_checks.search.candidates import Candidate, Kind, neighbour, random_candidate, simpler
+from ssclass_exact import Constants, LimitError, Limits, nacl_plan
+from ssclass_exact.model.numbers import from_text
+from ssclass_exact.optimal import work
+from ssclass_exact.optimal.closed_forms import hits_needed
+
+RECORDS = ("least-q", "ratio")
+TARGETS = (*(claim for claim in STATEMENTS if claim not in ("theorem-2", "theorem-3")), *RECORDS)
+
+_LIMITS = Limits(seconds=2)
+_MOST_NANOSECONDS = 100_000_000  # for one optimum, so that a climb has time for many
+_RANDOM_STARTS = 3  # one part in this many of a climb is spent choosing where to start
+_MOST_TRIES = 50  # for each candidate that is within reach
+_SHRINK_BUDGET = 400
+
+
+class Measure(NamedTuple):
+    """`pressure` is what a climb raises. `fails` is true if the target is a claim that fails."""
+
+    pressure: Fraction
+    fails: bool
+    least_q: Fraction
+    ratio: Fraction
+
+
+@dataclass(frozen=True)
+class Hunt:
+    target: str
+    constants: Constants
+    most_tests: int
+
+    def measure(self, candidate: Candidate) -> Measure | None:
+        """None if the candidate is too large, or its optimum too slow."""
+        if candidate.tests > self.most_tests:
+            return None
+        instance = candidate.instance()
+        form = instance.form
+        k = hits_needed(form)
+        if (work.k_of_n(form, k) if k else work.counted(form)).nanoseconds > _MOST_NANOSECONDS:
+            return None
+        try:
+            subject = Subject(
+                instance, nacl_plan(instance, self.constants), self.constants, _LIMITS
+            )
+            table = recursion.survival_table(subject)
+        except LimitError:
+            return None
+        least_q = recursion.least_q(table)
+        ratio = subject.evaluation.expected_cost / subject.optimum.expected_cost
+        if self.target == "ratio":
+            return Measure(ratio, False, least_q, ratio)
+        if self.target in ("lemma-3", "least-q"):
+            fails = self.target == "lemma-3" and check(subject, "lemma-3").verdict == "fails"
+            return Measure(least_q or _nearness(subject), fails, least_q, ratio)
+        if (claim := check(subject, self.target)).verdict == "skipped":
+            return None
+        pressure = claim.witness.pressure if claim.witness else Fraction(0)
+        return Measure(pressure, claim.verdict == "fails", least_q, ratio)
+
+    def climb(self, seed: str, steps: int, start: Candidate | None) -> dict[str, object]:
+        """The best candidate met for the target and for each record, and how many were measured."""
+        generator = random.Random(seed)
+        best: dict[str, tuple[Fraction, Candidate]] = {}
+        measured, fails = 0, False
+        random_starts = 0 if start else steps // _RANDOM_STARTS
+        for _ in range(steps * _MOST_TRIES):
+            if best and measured >= random_starts:
+                candidate = neighbour(best["target"][1], generator, self.most_tests)
+                while generator.randrange(3) == 0:
+                    candidate = neighbour(candidate, generator, self.most_tests)
+            else:
+                candidate = start or random_candidate(generator, self.most_tests)
+            if (measure := self.measure(candidate)) is None:
+                continue
+            measured, fails = measured + 1, measure.fails
+            values = {
+                "target": measure.pressure,
+                "least-q": measure.least_q,
+                "ratio": measure.ratio,
+            }
+            for name, value in values.items():
+                # Equal values are taken too, which lets a climb drift across a plateau.
+                if name not in best or value >= best[name][0] or (fails and name == "target"):
+                    best[name] = value, candidate
+            if fails or measured == steps:
+                break
+        found = {
+            name: {"value": value, **vars(candidate)} for name, (value, candidate) in best.items()
+        }
+        return {"measured": measured, "fails": fails, "best": found}
+
+    def shrunk(self, candidate: Candidate) -> Candidate:
+        """A simplest candidate that still fails, or else that strains the target as much."""
+        goal, budget = self.measure(candidate), _SHRINK_BUDGET
+        while goal:
+            for smaller in islice(simpler(candidate), budget):
+                budget -= 1
+                found = self.measure(smaller)
+                if found and (found.fails if goal.fails else found.pressure >= goal.pressure):
+                    candidate = smaller
+                    break
+            else:
+                break
+        return candidate
+
+
+def candidate_from(kinds: list[tuple[int, str, str, int]], margins: list[int]) -> Candidate:
+    """A candidate from the JSON of `climb`."""
+    read = (
+        Kind(copies, from_text(p), from_text(cost), weight) for copies, p, cost, weight in kinds
+    )
+    return Candidate(tuple(read), tuple(margins))
+
+
+def _nearness(subject: Subject) -> Fraction:
+    """From -2 to 0: how near the plan comes to lagging the optimum, while the least q is still 0.
+
+    A phase that lists all that the optimum probes within its budget has u ≤ u* however near the
+    two come, so it would only mislead the climb.
+    """
+    soonest, nearness = _soonest_probes(subject), Fraction(-2)
+    for row in recursion.survival_table(subject)[1:]:
+        unlisted, budget = (
+            subject.order.tests[len(subject.listed_by(row.phase)) :],
+            subject.budget(row.phase),
+        )
+        if row.u and any(soonest[test] < budget for test in unlisted if test in soonest):
+            nearness = max(nearness, row.u / row.u_star - 1)
+    return nearness
+
+
+def _soonest_probes(subject: Subject) -> dict[int, Fraction]:
+    """The least total cost at which the optimum has probed each test, up to the last budget."""
+    form, rule, policy = subject.form, subject.instance.rule, subject.optimum.policy
+    budget = subject.budget(len(subject.phases) - 1)
+    soonest: dict[int, Fraction] = {}
+    layer = {rule.start: Fraction(0)}
+    while layer:
+        following = {}
+        for state, spent in layer.items():
+            if spent < budget and rule.answer(state) is None:
+                test = policy.choose(state).test
+                spent += form.costs[test]
+                soonest[test] = min(spent, soonest.get(test, spent))
+                following |= {rule.after(state, test, x): spent for x, _ in form.outcomes[test]}
+        layer = following
+    return soonest
