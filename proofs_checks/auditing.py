@@ -27,7 +27,7 @@ from ssclass_exact.limits import DEFAULT_LIMITS
 from ssclass_exact.model import fields
 
 _Result = TypeVar("_Result")
-_BOUND_SAMPLES = 100
+_BOUND_SAMPLES = 200
 _BOUND_SHARE = 4
 
 
@@ -45,6 +45,7 @@ class Audit:
     optimum: Optimum | None
     lower_bound: MethodCost | None
     claims: tuple[Claim, ...]
+    plan_was_given: bool
     is_nacl: bool | None
     departure: Departure | None
     out_of_reach: tuple[str, ...]
@@ -129,6 +130,7 @@ def audit(
         optimum=optimum,
         lower_bound=bound,
         claims=tuple(check(subject, claim) for claim in chosen),
+        plan_was_given=theirs is not None,
         is_nacl=None if compared is None else compared[0] is None,
         departure=None if compared is None else compared[0],
         out_of_reach=tuple(out_of_reach),

@@ -37,12 +37,12 @@ def instances(
 
     With `formula`, the scores are halfspaces under a random Boolean formula.
     """
-    traits = st.tuples(
-        _PROBABILITIES, _COSTS, st.tuples(*[_WEIGHTS] * scores), st.integers(1, max_copies)
-    )
-    # Lists alone are mostly short, and short instances have little to get wrong.
-    least = min(max_kinds, draw(st.integers(1, max_kinds + 1)))
-    kinds = draw(st.lists(traits, min_size=least, max_size=max_kinds))
+    # Each slot holds a kind, absent at 0 copies. Unlike a list, slots are mostly full, and one can
+    # be emptied without disturbing the others, which shrinks well.
+    counts = st.sampled_from([0, 1, 1, *range(1, max_copies + 1)])
+    slot = st.tuples(_PROBABILITIES, _COSTS, st.tuples(*[_WEIGHTS] * scores), counts)
+    slots = draw(st.tuples(*[slot] * max_kinds))
+    kinds = [kind for kind in slots if kind[-1]] or [(*slots[0][:-1], 1)]
     weights_on_tests = scores == 1 and not formula
     rows = [
         (test, weights)

@@ -58,7 +58,7 @@ class Limits:
         else:
             need = _roughly(-(-work.memory_bytes // _MEGABYTE))
             excess = f"{need} MB, past the limit of {self.megabytes} MB (--max-memory)"
-        raise LimitError(f"{task} needs an estimated {excess}; {instead}")
+        raise LimitError(f"{task} needs {excess}; {instead}")
 
     def share(self, parts: int) -> "Limits":
         """The limits of one among `parts` computations."""
@@ -87,4 +87,4 @@ class Meter:
 
 
 def _roughly(amount: int) -> str:
-    return f"{amount:,}" if amount < 10**9 else f"10^{amount.bit_length() * 30103 // 100000}"
+    return f"about {amount:,}" if amount < 10**9 else "over a billion"

@@ -43,7 +43,7 @@ STATEMENTS = {
     "lemma-4": Statement("it earns what the optimum earns", _certified, key_lemma.lemma_4),
     "lemma-5": Statement("unlisted tests offer little", _always, leftovers.lemma_5),
     "lemma-6": Statement("each phase earns enough", _mu_exceeds_1, key_lemma.lemma_6),
-    "equation-2": Statement("it keeps pace after any outcomes", _certified, key_lemma.equation_2),
+    "equation-2": Statement("it keeps pace in every case", _certified, key_lemma.equation_2),
     **dict.fromkeys(_THEOREMS, _RATIO),
 }
 

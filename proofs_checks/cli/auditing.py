@@ -93,29 +93,29 @@ def audit(
             from proofs_checks.report.page import report_page
 
             title = display_name(Path(files[0]).name)
-            write_whole(report, report_page(result, title, bool(plan), limits))
+            write_whole(report, report_page(result, title, limits))
     if as_json:
         print_json(audit_document(result))
     else:
-        print_lines(*_lines(result, bool(plan), details))
+        print_lines(*_lines(result, details))
         if details and (cells := summary.survival_cells(result)):
             print_lines("")
             print_table(summary.SURVIVAL_HEADINGS, cells)
     campaigns.finish({}, violated=bool(result.violations) or (require_nacl and not result.is_nacl))
 
 
-def _lines(result: auditing.Audit, is_foreign: bool, details: bool) -> Iterator[str]:
-    yield paragraph(summary.subtitle(result, is_foreign))
+def _lines(result: auditing.Audit, details: bool) -> Iterator[str]:
+    yield paragraph(summary.subtitle(result))
     yield entry("Order", ", ".join(result.plan.order) or "empty", None if details else _ORDER_LINES)
-    yield from (entry(label, text) for label, text in summary.figures(result, is_foreign))
+    yield from (entry(label, text) for label, text in summary.figures(result))
     yield ""
     for claim in result.claims:
-        yield paragraph(summary.remark(claim), f"{claim.id:<11}{summary.status(claim):<13}")
+        yield paragraph(summary.remark(claim), f"{claim.id:<12}{summary.status(claim):<14}")
         if details:
             yield from (paragraph(line, "    ") for line in summary.evidence(claim))
     yield ""
     yield paragraph(summary.headline(result))
-    if summary.NOT_PROMISED in map(summary.status, result.claims):
+    if summary.needs_legend(result):
         yield summary.LEGEND
 
 

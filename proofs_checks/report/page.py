@@ -31,7 +31,7 @@ class _Branch:
     children: list["_Branch"] = field(default_factory=list)
 
 
-def report_page(audit: Audit, title: str, is_foreign: bool, limits: Limits) -> str:
+def report_page(audit: Audit, title: str, limits: Limits) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("proofs_checks", "report"),
         autoescape=True,
@@ -51,7 +51,6 @@ def report_page(audit: Audit, title: str, is_foreign: bool, limits: Limits) -> s
         version=FORMAT_VERSION,
         title=title,
         audit=audit,
-        is_foreign=is_foreign,
         summary=summary,
         statements=STATEMENTS,
         brief=brief,

@@ -8,7 +8,7 @@ from proofs_checks.auditing import Audit
 from proofs_checks.claims.catalogue import STATEMENTS
 from proofs_checks.claims.verdict import Claim
 from ssclass_exact.cli import wording
-from ssclass_exact.model.numbers import brief, rounded, show
+from ssclass_exact.model.numbers import rounded, show
 from ssclass_exact.nacl.constants import Q
 
 NOT_PROMISED = "not promised"
@@ -38,12 +38,16 @@ def headline(audit: Audit) -> str:
     return f"{opening} no claim fails within its hypotheses.{rest}"
 
 
-def subtitle(audit: Audit, is_foreign: bool) -> str:
-    how = "A given plan, held to" if is_foreign else "NACL with"
+def needs_legend(audit: Audit) -> bool:
+    return NOT_PROMISED in map(status, audit.claims)
+
+
+def subtitle(audit: Audit) -> str:
+    how = "A given plan, held to" if audit.plan_was_given else "NACL with"
     return f"{wording.outline(audit.instance)}. {how} {audit.constants}."
 
 
-def figures(audit: Audit, is_foreign: bool) -> Iterator[tuple[str, str]]:
+def figures(audit: Audit) -> Iterator[tuple[str, str]]:
     everything = cost_of_all_tests(audit)
     if audit.expected_cost is None:
         yield "Plan", "its exact cost is out of reach; `ssclass evaluate --samples` estimates it"
@@ -67,7 +71,7 @@ def figures(audit: Audit, is_foreign: bool) -> Iterator[tuple[str, str]]:
         yield "Guarantee", wording.guarantee(audit.constants, len(audit.instance.scores))
     if audit.departure:
         yield "Departure", f"from NACL at {audit.departure}"
-    elif is_foreign:
+    elif audit.plan_was_given:
         yield (
             "Departure",
             "none: NACL can give this plan"
@@ -85,18 +89,19 @@ def remark(claim: Claim) -> str:
     meaning = STATEMENTS[claim.id].meaning
     if claim.verdict == "skipped":
         return claim.reason.partition(", past the limit")[0].partition(" that --max")[0]
+    if isinstance(least_q := claim.figures.get("least_q"), Fraction):
+        meaning = _least_q_text(least_q)
     if claim.verdict == "fails" and claim.unmet:
         return f"{meaning} ({claim.unmet[0]})"
     if claim.verdict == "fails":
         return str(claim.witness)
-    least_q = claim.figures.get("least_q")
-    if isinstance(least_q, Fraction):
-        return (
-            f"least q is {brief(least_q)}"
-            if least_q
-            else "least q is 0: the recursion was not exercised"
-        )
-    return meaning if claim.witness else f"{meaning} (no case arises)"
+    return meaning if claim.witness or claim.figures else f"{meaning} (no case arises)"
+
+
+def _least_q_text(least_q: Fraction) -> str:
+    return f"least q is {rounded(least_q)}" + (
+        "" if least_q else ": the recursion was not exercised"
+    )
 
 
 def evidence(claim: Claim) -> Iterator[str]:
@@ -107,15 +112,13 @@ def evidence(claim: Claim) -> Iterator[str]:
             positive = [name for name, outcome in witness.sigma.items() if outcome]
             shown = ", ".join(positive[:6]) + (", ..." if positive[6:] else "")
             total = wording.counted(len(witness.sigma), "test")
-            yield f"σ: {len(positive)} of {total} positive" + (f" ({shown})" if positive else "")
+            yield f"σ: {len(positive):,} of {total} positive" + (f" ({shown})" if positive else "")
     if claim.unmet:
         yield f"Hypotheses not met: {'; '.join(claim.unmet)}"
     if claim.reason:
         yield claim.reason[0].upper() + claim.reason[1:]
     if isinstance(least_q := claim.figures.get("least_q"), Fraction):
-        yield f"Least q: {brief(least_q)}" + (
-            "" if least_q else ", so the recursion was not exercised"
-        )
+        yield f"The {_least_q_text(least_q)}"
 
 
 def survival_rows(audit: Audit) -> list[tuple[int, Fraction, Fraction, Fraction | None]]:

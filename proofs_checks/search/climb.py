@@ -12,6 +12,7 @@ from proofs_checks.claims.subject import Subject
 from proofs_checks.search.candidates import Candidate, Kind, neighbour, random_candidate, simpler
 from ssclass_exact import Constants, LimitError, Limits, nacl_plan
 from ssclass_exact.model.numbers import from_text
+from ssclass_exact.model.stopping import State
 from ssclass_exact.optimal import work
 from ssclass_exact.optimal.closed_forms import hits_needed
 
@@ -147,7 +148,7 @@ def _soonest_probes(subject: Subject) -> dict[int, Fraction]:
     soonest: dict[int, Fraction] = {}
     layer = {rule.start: Fraction(0)}
     while layer:
-        following = {}
+        following: dict[State, Fraction] = {}
         for state, spent in layer.items():
             if spent < budget and rule.answer(state) is None:
                 test = policy.choose(state).test

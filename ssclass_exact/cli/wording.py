@@ -34,7 +34,7 @@ def guarantee(constants: Constants, scores: int) -> str:
 
 def percent(probability: Fraction) -> str:
     text = rounded(100 * probability, 4)
-    return ">99.99%" if text == "100" and probability < 1 else f"{text}%"
+    return ">99.99%" if text == "100.0" else f"{text}%"
 
 
 def chances(probabilities: Mapping[str, Fraction]) -> str:

@@ -2,16 +2,22 @@
 
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ssclass_exact.errors import InputError, Problems, located, quote, some
 from ssclass_exact.formats.files import FilePath, display_name, read_bytes
 from ssclass_exact.formats.grid import Grid, heading_key, read_grid
+from ssclass_exact.formats.written_numbers import plain_number
 from ssclass_exact.model import fields
 from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.numbers import exact
 
-_POSITIVE = ("1", "yes", "y", "true", "t", "+", "+1", "positive", "pos", "1.0", "1,0")
-_NEGATIVE = ("0", "no", "n", "false", "f", "-", "−", "negative", "neg", "0.0", "0,0")
+# Not "-": some write it for a negative test, and some for one that was not done.
+_WORDS = {
+    **dict.fromkeys(("1", "yes", "y", "true", "t", "positive", "pos"), True),
+    **dict.fromkeys(("0", "no", "n", "false", "f", "negative", "neg"), False),
+}
 _NOT_RECORDED = ("", "na", "n/a", "?")
 _CASE_HEADINGS = ("case", "caseid", "id", "name", "patient", "patientid")
 
@@ -24,9 +30,12 @@ class Case:
 
 
 def parse_outcome(text: str) -> bool:
-    if (word := text.strip().casefold()) not in _POSITIVE + _NEGATIVE:
-        raise InputError(f"{quote(text)} is not an outcome; write 1 or 0, or yes or no")
-    return word in _POSITIVE
+    if (word := text.strip().casefold()) in _WORDS:
+        return _WORDS[word]
+    with suppress(InputError):
+        if (number := exact(plain_number(word, "point"))) in (0, 1):
+            return bool(number)
+    raise InputError(f"{quote(text)} is not an outcome; write 1 or 0, or yes or no")
 
 
 def load_cases(path: FilePath, instance: Instance, encoding: str | None = None) -> list[Case]:

@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp936")
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp936", "cp949")
 _WORD_WITH_HIGH_BYTE = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
 # Western text has its accented letters among plain ones, and never this many in a row.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{3,30}|[\x81\x8d\x8f\x90\x9d]")
@@ -32,12 +32,13 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             f"it is not valid {encoding}; save it as UTF-8, or name its encoding with --encoding"
         ) from None
     if "\0" in text:
-        raise InputError("it is not text; save it as CSV, JSON, TOML or xlsx")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} has a zero byte; save the file as CSV, JSON, TOML or xlsx")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _unmarked_encoding(data: bytes) -> str:
-    if b"\0" in data:  # commas, digits and line ends have a zero byte in UTF-16
+    if 20 * data.count(0) > len(data):  # commas, digits and line ends have a zero byte in UTF-16
         return "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
     try:
         data.decode("utf-8")
@@ -52,7 +53,7 @@ def _code_page(data: bytes, first_bad: int) -> str:
     found = _WORD_WITH_HIGH_BYTE.search(data, max(0, start - 20))
     word = found[0] if found else data[start : start + 1]
     line = data.count(b"\n", 0, start) + 1
-    if foreign or not data.decode("utf-8", "ignore").isascii():
+    if foreign or not data.decode("utf-8", "ignore").isascii():  # the second: mixed with UTF-8
         readings = (f"{quote(word.decode(page, 'replace'))} in {page}" for page in _CODE_PAGES)
         raise InputError(
             f"line {line}: it is not UTF-8, and reads as {', '.join(readings)}; name the right"

@@ -82,7 +82,7 @@ def number(value: object) -> Fraction:
 
 def require_known_version(document: object) -> None:
     version = document.get("format_version") if isinstance(document, dict) else None
-    if version is not None and not (isinstance(version, str | int) and version in (1, "1")):
+    if version is not None and not (isinstance(version, str | int) and version in (1, "1", "1.0")):
         raise InputError(
             f"format_version is {described(version)}, and this release reads {FORMAT_VERSION};"
             " upgrade ssclass-exact"

@@ -20,6 +20,7 @@ from ssclass_exact.model.instance import ONLY_SCORE, Test
 from ssclass_exact.model.numbers import exact
 
 _Value = TypeVar("_Value")
+_TOTALS = ("total", "totals", "sum", "grand total")
 
 
 def read_table(grid: Grid, named_scores: Collection[str], decimal: DecimalMark | None) -> Draft:
@@ -43,6 +44,7 @@ class _TableReader:
         self._in_percent = bool(re.search("%|percent", heading, re.IGNORECASE))
         self._bare_percentages: list[Fraction] = []
         self._currency = ""
+        self._total_cost = Fraction(0)
 
     def read(self) -> Draft:
         grid, problems = self._grid, self._draft.problems
@@ -73,6 +75,11 @@ class _TableReader:
         for score, column in self._scores.items():
             if (value := self._cell(row, column, self._number)) and name:
                 draft.scores[score].weights[name] = value
+        if name and name.casefold().rstrip(":") in _TOTALS and cost == self._total_cost > 0:
+            draft.problems.add(
+                place, "it looks like a row of totals; delete it, or rename the test"
+            )
+        self._total_cost += cost or 0
         if name and probability is not None and cost is not None:
             draft.add(Test(name, probability, cost, weight), count or 1)
 

@@ -20,11 +20,18 @@ _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}(?:[,'’\s]\d{3})+)(?:\.(\d*))?"),
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}(?:[.'’\s]\d{3})+)(?:,(\d+))?"),
 }
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，％＋－／", "0123456789.,%+-/")
 _LONGEST_WITH_MARKS = 200
 
 
 class Numeric(str):
     """The digits of a value that the file itself stores as a number: no local marks apply."""
+
+
+def _narrow(text: str) -> str:
+    """Without full-width signs, and with an accountant's (1.5) as -1.5."""
+    text = text.strip().translate(_FULL_WIDTH)
+    return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
 
 
 def split_currency(text: str) -> tuple[str, str]:
@@ -45,7 +52,7 @@ def decimal_mark_of(texts: Iterable[str], *, semicolons: bool) -> DecimalMark | 
     for text in texts:
         if isinstance(text, Numeric) or not ("." in text or "," in text):
             continue
-        parts = _PARTS.fullmatch(split_currency(text[:_LONGEST_WITH_MARKS])[0])
+        parts = _PARTS.fullmatch(split_currency(_narrow(text[:_LONGEST_WITH_MARKS]))[0])
         if parts and not _THOUSANDS_OR_DECIMALS.fullmatch(parts[2]):
             fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(parts[2])]
             marks.update(fitting if len(fitting) == 1 else ())
@@ -62,16 +69,17 @@ def plain_number(text: str, mark: DecimalMark | None, *, stated: bool = False) -
     """
     if isinstance(text, Numeric) or _PLAIN.fullmatch(text) or len(text) > _LONGEST_WITH_MARKS:
         return text
-    bare = split_currency(text.strip())[0]
+    bare = split_currency(_narrow(text))[0]
     if not (parts := _PARTS.fullmatch(bare)):
         return bare or text
     sign, digits, tail = parts.groups()
     if _THOUSANDS_OR_DECIMALS.fullmatch(digits) and not stated:
         if mark != ("comma" if "," in digits else "point"):
             whole, rest = re.split("[.,]", digits)
+            decimals = rest[:2] if rest.endswith("0") else f"{rest}0"  # any count but three
             raise InputError(
-                f"{quote(text)} could be {whole}{rest} or {whole} and {rest} thousandths; write"
-                f" {whole}{rest} or {whole}.{rest}0, or give --decimal point or --decimal comma"
+                f"{quote(text)} could be {whole}{rest} or {whole}.{decimals}; write the one that"
+                " you mean, or give --decimal point or --decimal comma"
             )
         return sign + digits.replace(",", ".") + tail
     for form in [_FORMS[mark]] if mark and stated else _FORMS.values():

@@ -7,7 +7,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Mapping
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, Inexact
 from fractions import Fraction
 
 from ssclass_exact.errors import InputError, LimitError, quote
@@ -99,7 +99,9 @@ def rounded(value: Fraction | int, digits: int = 6) -> str:
         return str(round(value))
     context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
     decimal = context.divide(Decimal(value.numerator), Decimal(value.denominator))
-    return format(decimal.normalize(context), "f" if -5 < decimal.adjusted() < 15 else "e")
+    if not context.flags[Inexact]:  # trailing zeros stay otherwise, to show that digits follow
+        decimal = decimal.normalize(context)
+    return format(decimal, "f" if -5 < decimal.adjusted() < 15 else "e")
 
 
 def to_readable_text(value: Fraction | int) -> str:

@@ -11,7 +11,8 @@ from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import IntegerScore, NormalForm
 from ssclass_exact.model.stopping import Settled
 
-MOST_KNAPSACK_CELLS = 10**8
+MOST_KNAPSACK_CELLS = 10**9
+_MOST_KNAPSACK_WEIGHT = 10**7  # the solver keeps a few words for each unit of weight
 
 _Cover = tuple[Mapping[int, int], int]
 """The tests on one side of a score with their weights, and the weight needed from them."""
@@ -32,10 +33,11 @@ def cheapest_proof(instance: Instance, outcomes: Sequence[bool], limits: Limits)
 
 
 def suits_knapsack(form: NormalForm) -> bool:
-    cells = form.scores[0].reduced.total * len(form.weighted)
-    return (
-        len(form.scores) == 1 and cells <= MOST_KNAPSACK_CELLS and sum(form.integer_costs) < 2**62
+    weight = form.scores[0].reduced.total
+    is_small = (
+        weight <= _MOST_KNAPSACK_WEIGHT and weight * len(form.weighted) <= MOST_KNAPSACK_CELLS
     )
+    return len(form.scores) == 1 and is_small and sum(form.integer_costs) < 2**62
 
 
 def require_proof(instance: Instance, outcomes: Sequence[bool], tests: Sequence[int]) -> None:

@@ -69,8 +69,10 @@ def optimal_policy(
             route.work,
         ),
     )
-    instead = "`ssclass compare` gives a lower bound" if engine == "auto" else "try --engine auto"
-    limits.require(route.work, f"the optimum ({route.engine} engine)", instead)
+    if engine == "auto":
+        limits.require(route.work, "the optimum", "`ssclass compare` gives a lower bound")
+    else:
+        limits.require(route.work, f"the {engine} engine", "try --engine auto")
     return confirmed(route.solve(), route.engine, limits)
 
 

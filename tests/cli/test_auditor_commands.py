@@ -1,0 +1,114 @@
+import json
+import re
+from fractions import Fraction as F
+from pathlib import Path
+
+import pytest
+
+from proofs_checks.proofs import steps
+from proofs_checks.proofs.checker import AtMost, Step
+from ssclass_exact import Instance, Test, generate, save
+from ssclass_exact.nacl import pick_reps
+
+LEMMAS = ["theorem-4", *(f"lemma-{k}" for k in range(1, 7)), "equation-2"]
+
+
+@pytest.mark.parametrize(("name", "theorem"), [("paper", 1), ("plant", 2), ("plant-alarm", 3)])
+def test_audit_json(ssclass, name, theorem):
+    result = ssclass(f"audit {name}.json --json --preset proven")
+    assert [claim["id"] for claim in result["claims"]] == [*LEMMAS, f"theorem-{theorem}"]
+    assert (
+        F(result["ratio"])
+        == F(result["expected_cost"]) / F(result["optimal_cost"])
+        < F(result["guarantee"])
+    )
+    assert all(claim["witness"] or claim["reason"] for claim in result["claims"])
+    assert result["claims"][3]["least_q"] == "0"
+
+
+def test_the_text_fits_one_screen_and_does_not_cry_wolf(ssclass):
+    text = ssclass("audit heart.json").stdout
+    assert len(text.splitlines()) <= 24
+    assert max(map(len, text.splitlines())) <= 80
+    assert all(
+        part in text for part in ("All is well", "lemma-1     not promised", "not exercised")
+    )
+    assert "FAIL" not in text
+
+
+def test_details_show_the_witness_and_the_table(ssclass):
+    text = ssclass("audit lemma3-small.json --details").stdout
+    assert "phase 1: 0.941288 > 0.29812; slack" in text
+    assert re.search(r"\n1 +0.941288 +0.01 +0.29812\n", text)
+
+
+def test_out_of_reach_is_null_and_shows_the_lower_bound(ssclass):
+    save(generate(40, classes=3, max_weight=5, even=True), "big.json")
+    result = ssclass("audit big.json --json")
+    assert (result["optimal_cost"], result["ratio"], result["claims"][3]["least_q"]) == (
+        None,
+        None,
+        None,
+    )
+    assert result["lower_bound"]["estimate"]["samples"] == 200
+    text = ssclass("audit big.json --report big.html --max-seconds 8").stdout
+    assert "5 of 9 could not be" in text
+    assert "It is out of reach" in Path("big.html").read_text("utf-8")
+
+
+def test_an_overspent_phase_of_another_plan_exits_with_1(ssclass):
+    save(Instance(Test("a", 0.5, 1, 1).copies(7), [4]), "seven.json")
+    Path("theirs.json").write_text(json.dumps({"phases": [[f"a#{k}" for k in range(1, 8)]]}))
+    text = ssclass("audit seven.json --plan theirs.json --report page.html", status=1).stdout
+    assert all(
+        part in text for part in ("lemma-2     FAILS", "7 > 6", "from NACL at phase 0, position 5")
+    )
+    assert 'class="headline failed"' in Path("page.html").read_text("utf-8")
+
+
+def test_a_departure_alone_fails_only_on_request(ssclass):
+    ssclass("plan heart.json --preset proven -o ours.json")
+    assert ssclass("audit heart.json --plan ours.json --require-nacl --json")["guarantee"] == "2180"
+    ssclass("plan heart.json --method tuned -o tuned.json")
+    assert ssclass("audit heart.json --plan tuned.json --json")["is_nacl"] is False
+    ssclass("audit heart.json --plan tuned.json --require-nacl", status=1)
+
+
+def test_a_broken_invariant_exits_with_1(ssclass, monkeypatch):
+    monkeypatch.setattr(pick_reps, "is_rich", lambda *args: True)
+    assert "lemma-1 is violated" in ssclass("plan paper.json --preset proven", status=1).stderr
+
+
+def test_the_report_is_whole_and_self_contained(ssclass):
+    ssclass("audit wells.json --report page.html")
+    page = Path("page.html").read_text("utf-8")
+    assert (page.count("<svg"), page.count("<h2>")) == (2, 7)
+    assert not re.search(r'<script|<link|src=|href="(?!#)|url\((?!#)', page)
+
+
+def test_one_bad_file_does_not_end_the_audit_of_the_others(ssclass):
+    result = ssclass("audit paper.json missing.json plant.json --jobs 1 --json", status=2)
+    assert [audit["file"] for audit in result["audits"]] == ["paper.json", "plant.json"]
+    assert [failure["job"] for failure in result["failed"]] == ["missing.json"]
+
+
+def test_prove(ssclass, monkeypatch):
+    result = ssclass("prove --C 107 --delta 1/8 --json")
+    assert (result["certified"], result["ratio"], result["least_certified"]["C"]) == (
+        True,
+        "2160",
+        "107",
+    )
+    assert "no: Cδ = 0.02 is below 1" in ssclass("prove").stdout
+    monkeypatch.setattr(steps, "steps", lambda: [Step("false", "2 ≤ 1", [AtMost(2, 1)])])
+    assert "FAILS  false" in ssclass("prove", status=1).stdout
+
+
+def test_search_breaks_lemma_3_from_nothing_and_alike_on_any_number_of_workers(ssclass):
+    first = ssclass("search --budget 300 --max-tests 12 --jobs 1 --json -o found.json")
+    assert first == ssclass("search --budget 300 --max-tests 12 --jobs 2 --json")
+    assert (
+        first["claim"]["verdict"]
+        == ssclass("audit found.json --json")["claims"][3]["verdict"]
+        == "fails"
+    )
