@@ -22,7 +22,7 @@ from ssclass_exact import (
     nacl_plan,
 )
 from ssclass_exact.comparison import bound_row
-from ssclass_exact.errors import Problems, unknown
+from ssclass_exact.errors import Problems, some, unknown
 from ssclass_exact.limits import DEFAULT_LIMITS
 from ssclass_exact.model import fields
 
@@ -147,6 +147,8 @@ def _checked_plan(instance: Instance, given: Plan | Iterable[str]) -> Plan:
     form, problems = instance.form, Problems()
     if set(plan.order[: len(plan.free)]) != set(plan.free):
         problems.add("free", "the order does not begin with these tests; make the two agree")
+    if paid := [name for name in plan.free if name in form.index and form.costs[form.index[name]]]:
+        problems.add("free", f"a cost is paid for {some(paid)}; put every paid test in a phase")
     phases, start = [], len(plan.free)
     for index, phase in enumerate(plan.phases):
         tests = tuple(plan.order[start : start + len(phase.tests)])

@@ -60,20 +60,30 @@ class Problems:
     def add(self, place: str, problem: str) -> None:
         self.found.append(f"{place}: {problem}" if place else problem)
 
-    @contextmanager
-    def at(self, place: str) -> Iterator[None]:
+    def at(self, place: str) -> "_Place":
         """Record an InputError of the block and carry on. A LimitError stops at once."""
-        try:
-            yield
-        except InputError as error:
-            for problem in error.problems:
-                self.add(place, problem)
-        except LimitError as error:
-            raise LimitError(f"{place}: {error}" if place else str(error)) from None
+        return _Place(self, place)
 
     def raise_any(self) -> None:
         if self.found:
             raise InputError(*self.found)
+
+
+class _Place:
+    # A class and not a generator, since readers enter one for each value of a file.
+    def __init__(self, problems: Problems, place: str) -> None:
+        self._problems, self._place = problems, place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if isinstance(error, LimitError) and self._place:
+            raise LimitError(f"{self._place}: {error}") from None
+        if isinstance(error, InputError):
+            for problem in error.problems:
+                self._problems.add(self._place, problem)
+        return isinstance(error, InputError)
 
 
 @contextmanager

@@ -1,9 +1,10 @@
 """The reward of a set of tests, less those that something else has probed."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import accumulate
+from operator import mul
 
 from ssclass_exact.limits import Meter
 from ssclass_exact.nacl.rewards import Rewards
@@ -42,20 +43,35 @@ class Earnings:
         return self._known[counts, target]
 
     def _convolved(self, counts: Iterable[int], target: int) -> Fraction:
+        weights = self._rewards.score.weights
+        kinds = [(t, count) for t, count in zip(self._kinds, counts, strict=True) if weights[t]]
         masses, scale = {0: 1}, 1
-        for test, count in zip(self._kinds, counts, strict=True):
-            if not (weight := self._rewards.score.weights[test]):
-                continue
-            hit, denominator = self._rewards.chance(test).as_integer_ratio()
-            most, miss = min(count, (target - 1) // weight), denominator - hit
-            sure_misses = miss ** (count - most)
-            scale *= denominator**count
+        for test, count in kinds:
+            weight = weights[test]
+            scale *= self._rewards.chance(test).denominator ** count
+            binomials = _binomial_masses(self._rewards.chance(test), count, (target - 1) // weight)
+            is_last = test == kinds[-1][0]
+            products = len(binomials) + len(masses) * (1 if is_last else len(binomials))
+            self._meter.spend(1 + products * (2_000 + scale.bit_length()) // 30_000)
+            if is_last:  # only the total is wanted, which takes one product for each mass
+                at_most = list(accumulate(binomials))
+                most_hits = (min(count, (target - 1 - earned) // weight) for earned in masses)
+                total = sum(map(mul, masses.values(), map(at_most.__getitem__, most_hits)))
+                return Fraction(total, scale)
             after: dict[int, int] = defaultdict(int)
-            for hits in range(most + 1):
-                self._meter.spend(1 + len(masses) * (2_000 + scale.bit_length()) // 30_000)
-                binomial = math.comb(count, hits) * hit**hits * miss ** (most - hits) * sure_misses
-                for earned, mass in masses.items():
-                    if earned + hits * weight < target:
-                        after[earned + hits * weight] += mass * binomial
+            for earned, mass in masses.items():
+                for reward, binomial in zip(range(earned, target, weight), binomials, strict=False):
+                    after[reward] += mass * binomial
             masses = after
-        return Fraction(sum(masses.values()), scale)
+        return Fraction(1)
+
+
+def _binomial_masses(chance: Fraction, count: int, most_hits: int) -> list[int]:
+    """The chances of 0, 1, ... hits in `count` tries, times the denominator to that power."""
+    hit, miss = chance.numerator, chance.denominator - chance.numerator
+    if miss == 0:
+        return [int(hits == count) for hits in range(min(count, most_hits) + 1)]
+    masses = [miss**count]
+    for hits in range(min(count, most_hits)):
+        masses.append(masses[-1] * (count - hits) * hit // ((hits + 1) * miss))
+    return masses

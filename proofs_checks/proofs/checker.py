@@ -1,6 +1,7 @@
 """A small proof checker. It accepts only what it can certify, and never evaluates at a point.
 
 A step's hypotheses are built into its symbols: "μ > 1" is written μ = 1 + s with s positive.
+Only sums, products, powers, exp and log are admitted, and only where they are surely defined.
 """
 
 from collections.abc import Sequence
@@ -25,7 +26,7 @@ class Equal:
 
     def is_proved(self) -> bool:
         gap = sympy.sympify(self.right) - self.left
-        return _is_exact(self.left, self.right) and sympy.simplify(gap) == 0
+        return _is_smooth(self.left, self.right) and sympy.simplify(gap) == 0
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class AtMost:
     def is_proved(self) -> bool:
         gap = sympy.cancel(sympy.together(sympy.sympify(self.right) - self.left))
         numerator, denominator = sympy.fraction(gap)
-        return _is_exact(self.left, self.right) and any(
+        return _is_smooth(self.left, self.right) and any(
             _is_plainly_nonnegative(sign * numerator)
             and _is_plainly_nonnegative(sign * denominator)
             for sign in (1, -1)
@@ -54,6 +55,8 @@ class RisesFromZero:
     derivatives: int
 
     def is_proved(self) -> bool:
+        if not _is_smooth(self.function):
+            return False
         *lower, last = (sympy.diff(self.function, self.x, k) for k in range(self.derivatives + 1))
         return (
             all(Equal(f.subs(self.x, 0), 0).is_proved() for f in lower)
@@ -71,7 +74,11 @@ class ArchesOverUnitInterval:
     def is_proved(self) -> bool:
         ends = (Equal(self.function.subs(self.x, end), 0) for end in (0, 1))
         concave = AtMost(sympy.diff(self.function, self.x, 2), 0)
-        return concave.is_proved() and all(end.is_proved() for end in ends)
+        return (
+            _is_smooth(self.function)
+            and concave.is_proved()
+            and all(end.is_proved() for end in ends)
+        )
 
 
 @dataclass(frozen=True)
@@ -84,8 +91,22 @@ class Step:
         return bool(self.obligations) and all(part.is_proved() for part in self.obligations)
 
 
-def _is_exact(*expressions: Expression) -> bool:
-    return not any(sympy.sympify(expression).has(sympy.Float) for expression in expressions)
+def _is_smooth(*expressions: Expression) -> bool:
+    """Whether they are exact, and smooth wherever the symbols' signs allow."""
+    parts = (
+        part for whole in expressions for part in sympy.preorder_traversal(sympy.sympify(whole))
+    )
+    return all(map(_is_smooth_operation, parts))
+
+
+def _is_smooth_operation(part: Expression) -> bool:
+    if part.is_Pow:
+        is_polynomial = part.exp.is_Integer and part.exp >= 0
+        return bool(is_polynomial or sympy.factor(part.base).is_positive)
+    if isinstance(part, sympy.log):
+        return bool(part.args[0].is_positive)
+    is_leaf = part.is_Rational or part is sympy.E or (part.is_Symbol and part.is_real)
+    return bool(is_leaf or isinstance(part, sympy.Add | sympy.Mul | sympy.exp))
 
 
 def _is_plainly_nonnegative(expression: Expression) -> bool:

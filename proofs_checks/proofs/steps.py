@@ -19,13 +19,18 @@ from ssclass_exact.nacl.constants import Q, proven_C, ratio_bound
 from ssclass_exact.nacl.exponential import chernoff_bounds, exp_negative_bounds, geometric_remainder
 
 NOT_COVERED = (
-    "Theorem 4 for every knapsack. It is checked by LP duality on each one that is solved.",
+    "Theorem 4, and Lemma 2, which follows from it. Both are checked on every plan instead.",
+    "What the greedy order gives: g(D) ≥ D·g'(D); a ratio of at most δ/2^ℓ for tests passed over at"
+    " a poor scale; a cost of C·2^ℓ or more at a rich one.",
+    "What truncation gives: rewards sum to at most W/τ, and fall by at most θ between scales.",
     "That the tests an adaptive policy leaves unprobed stay independent of what it saw, and Wald's"
     " identity for what it earns (Lemmas 5 and 6).",
     "Markov's inequality, the union bound, and E[XY] = E[X]E[Y] for independent X and Y.",
     "That a phase's picks lie outside σ. This is false for separate lists, and holds by"
     " construction for shared ones.",
-    "That earning the optimum's rewards in every list finishes when it does (Equation 2).",
+    "Lemma 4 from Lemmas 5 and 6, with the case κ = 1; Equation (2) from Lemma 4; and Lemma 3 as"
+    " its average over σ.",
+    "That u_0 ≤ u*_0, and that the expected cost splits by phase.",
     "That the steps fit together as docs/findings.md writes them, and that sympy is right.",
 )
 
@@ -63,7 +68,7 @@ def _lemmas() -> list[Step]:
     return [
         Step(
             "lemma-1",
-            "A rich scale has g(D) > Cδ, and a scale τ ≥ W has g(D) ≤ 1: so Cδ ≥ 1 makes it poor.",
+            "A slope of δ/2^ℓ over the budget earns Cδ, while a scale τ ≥ W has W/τ ≤ 1.",
             [Equal(_C * _budget * threshold, _C * _delta), AtMost(_gap / (_gap + _slack), 1)],
         ),
         Step(
@@ -73,10 +78,8 @@ def _lemmas() -> list[Step]:
         ),
         Step(
             "lemma-6-mean",
-            "If κ/θ is rich, the picks outside any set of cost 2^ℓ have mean μ = (C-1)δ/θ or more.",
-            # min(y, 1) ≥ min(θy, 1)/θ, since 1/θ ≤ 1; so ratios fall by at most θ.
+            "Picks of cost C·2^ℓ and ratio δ/(θ2^ℓ), less a set of cost 2^ℓ, have mean μ or more.",
             [
-                AtMost(1 / _theta, 1),
                 AtMost(mu, (_C * _budget + _slack - _budget / (1 + _spare)) * threshold / _theta),
             ],
         ),
@@ -181,6 +184,8 @@ def _preset() -> list[Step]:
             # With k = ⌈log₂ d⌉, by induction on k: μe^(1-μ) ≤ 1/(40·2^k) ≤ 1/(40d).
             [
                 Equal((proven_C(_d, _k) - 1) * delta / 2, mu),
+                AtMost(2, mu),
+                AtMost(1, proven_C(_d, _k) * delta),
                 AtMost(Rational(chernoff_bounds(first_mu)[1]), Rational(1, 40)),
                 Equal(_chernoff(mu + 1), _chernoff(mu) * (mu + 1) / mu * exp(-1)),
                 AtMost((mu + 1) / mu * e_inverse_at_most, Rational(1, 2)),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -52,9 +53,9 @@ def sampled_costs(policy: Policy, samples: int, seed: int, limits: Limits) -> li
 def costs_on(policy: Policy, outcomes: Table) -> list[Fraction]:
     form = policy.instance.form
     if isinstance(policy, FixedOrder):
-        spent = np.cumsum([0, *(form.integer_costs[test] for test in policy.tests)], dtype=object)
+        spent = list(accumulate((form.integer_costs[test] for test in policy.tests), initial=0))
         used = _tests_used(policy, outcomes)
-        return [Fraction(int(spent[tests]), form.cost_denominator) for tests in used]
+        return [Fraction(spent[tests], form.cost_denominator) for tests in used]
     if isinstance(policy, Simulated) and (probed := policy.probed_in(outcomes)) is not None:
         return [form.cost_of(np.flatnonzero(row).tolist()) for row in probed]
     return [form.cost_of(_run(policy, row)) for row in outcomes.tolist()]

@@ -57,7 +57,9 @@ class Draft:
                 classes[name] = self._classes(name, given_cutoffs.get(name), given_labels.get(name))
         self.problems.raise_any()
 
-        copies = {test.name: test.copies(count) for test, count in self._counted}
+        copies = {
+            test.name: test.copies(count) if count > 1 else (test,) for test, count in self._counted
+        }
         tests = [test for group in copies.values() for test in group]
         formula = self.formula if formula is None else formula
         if self.weights_on_tests:

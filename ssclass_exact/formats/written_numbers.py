@@ -14,7 +14,7 @@ _CURRENCY_CODE = re.compile(
     r"(?![A-Za-z])"
 )
 _PARTS = re.compile(r"([-+−–]?\s*)([\d.,][\d.,'’\s]*?)((?:[eE][-+−]?\d+)?\s*%?)")
-_PLAIN = re.compile(r"-?\d+(?:/\d+)?")
+_PLAIN = re.compile(r"-?\d+(?:/\d+)?|0\.\d+")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}(?:[,'’\s]\d{3})+)(?:\.(\d*))?"),
@@ -49,9 +49,7 @@ def split_currency(text: str) -> tuple[str, str]:
 def decimal_mark_of(texts: Iterable[str], *, semicolons: bool) -> DecimalMark | None:
     """The mark that a table's unambiguous numbers all use. None if it is in doubt."""
     marks: set[DecimalMark] = set()
-    for text in texts:
-        if isinstance(text, Numeric) or not ("." in text or "," in text):
-            continue
+    for text in {text for text in texts if not isinstance(text, Numeric)}:
         parts = _PARTS.fullmatch(split_currency(_narrow(text[:_LONGEST_WITH_MARKS]))[0])
         if parts and not _THOUSANDS_OR_DECIMALS.fullmatch(parts[2]):
             fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(parts[2])]
@@ -67,7 +65,8 @@ def plain_number(text: str, mark: DecimalMark | None, *, stated: bool = False) -
     `1,250` and `1.250` can each be read two ways. They pass only as decimals in the table's own
     mark; reading one as thousands takes the user's word.
     """
-    if isinstance(text, Numeric) or _PLAIN.fullmatch(text) or len(text) > _LONGEST_WITH_MARKS:
+    is_plain = isinstance(text, Numeric) or (not stated and _PLAIN.fullmatch(text))
+    if is_plain or len(text) > _LONGEST_WITH_MARKS:
         return text
     bare = split_currency(_narrow(text))[0]
     if not (parts := _PARTS.fullmatch(bare)):

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable, Mapping
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, Inexact
 from fractions import Fraction
+from functools import lru_cache
 
 from ssclass_exact.errors import InputError, LimitError, quote
 from ssclass_exact.limits import MAX_DIGITS, MAX_EXPONENT
@@ -32,12 +33,14 @@ def exact(value: object) -> Fraction:
     >>> exact(0.1), exact("1/4"), exact("25%")
     (Fraction(1, 10), Fraction(1, 4), Fraction(1, 4))
     """
-    if isinstance(value, Fraction):
+    if type(value) is Fraction:
         number = value
+    elif isinstance(value, str):
+        number = _parse(value.strip())
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         number = Fraction(int(value.numerator), int(value.denominator))
-    elif isinstance(value, str | Decimal | numbers.Real) and not isinstance(value, bool):
-        number = _parse(str(value).strip())
+    elif isinstance(value, Decimal | numbers.Real) and not isinstance(value, bool):
+        number = _parse(str(value))
     else:
         raise InputError(f"expected a number such as 0.25, 1/4 or 25%, found {described(value)}")
     if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
@@ -45,6 +48,7 @@ def exact(value: object) -> Fraction:
     return number
 
 
+@lru_cache(maxsize=4096)  # the same few values fill most large files
 def _parse(text: str) -> Fraction:
     if len(text) > 2 * MAX_DIGITS + 20:
         raise LimitError(_TOO_MANY_DIGITS)
@@ -57,8 +61,8 @@ def _parse(text: str) -> Fraction:
             raise LimitError(
                 f"the exponent of {quote(text)} is past ±{MAX_EXPONENT:,}; use another unit"
             )
-        power = -exponent if match["down"] in ("-", "−") else exponent
-        number = Fraction(Decimal(match["decimal"])) * Fraction(10) ** power
+        direction = "-" if match["down"] in ("-", "−") else ""
+        number = Fraction(Decimal(f"{match['decimal']}e{direction}{exponent}"))
     elif Decimal(match["denominator"]):
         number = from_text(f"{match['numerator']}/{match['denominator']}")
     else:

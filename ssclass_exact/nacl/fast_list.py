@@ -54,12 +54,15 @@ def build_list_fast(
     rankings = _rankings(rewards)
     costs = np.array(form.integer_costs, dtype=np.int64 if _fits(form.integer_costs) else object)
     unit, dearest = int(form.cost_unit * form.cost_denominator), int(costs.max())
-    unlisted = np.ones(len(costs), dtype=bool)
+    # A test without reward or without cost is never picked, just as if it were listed.
+    never = 1 - rewards.b
+    traits = zip(rewards.score.weights, rewards.score.chances, form.integer_costs, strict=True)
+    unlisted = np.array([bool(weight and cost and p != never) for weight, p, cost in traits])
     shared_seen = 0
     for phase in count():
         unlisted[list(shared[shared_seen:])] = False
         shared_seen = len(shared)
-        eligible = unlisted & (costs <= min(unit << phase, dearest))
+        eligible = unlisted & (costs <= min(unit << phase, dearest))  # T
         budget = constants.C * (1 << phase)
         trials: list[ScaleTrial] = []
         critical = None
@@ -68,7 +71,7 @@ def build_list_fast(
                 items = rankings[position].among(eligible)
                 solution, solved_scale = solve_knapsack(items, budget), scale
                 if check:
-                    sums = measure_knapsack(items, solution)
+                    sums = measure_knapsack(eligible, items, solution)
                     invariants.check_theorem_4(sums, budget, solution.value, solution.slope)
                     invariants.check_lemma_2(sums.picked_cost, phase, constants, lists=1)
             shrink = solved_scale / scale
@@ -130,15 +133,18 @@ def solve_knapsack(items: Ranking, budget: Fraction) -> Solution:
     return Solution(last + 1, psi, value, reward * items.reward_unit / (cost * items.cost_unit))
 
 
-def measure_knapsack(items: Ranking, solution: Solution) -> invariants.KnapsackSums:
+def measure_knapsack(
+    eligible: NDArray[np.bool_], items: Ranking, solution: Solution
+) -> invariants.KnapsackSums:
     rewards, costs, t = items.rewards, items.costs, solution.t
     slope = solution.slope * items.cost_unit / items.reward_unit
+    times_ranked = np.bincount(items.tests, minlength=len(eligible))
     above = rewards * slope.denominator > costs * slope.numerator
     cost_above = int(costs[above].sum())
     reward, cost = int(rewards[:t].sum()), int(costs[:t].sum())
     last_reward, last_cost = (int(rewards[t - 1]), int(costs[t - 1])) if t else (0, 0)
     return invariants.KnapsackSums(
-        well_formed=0 < solution.psi <= 1,
+        well_formed=0 < solution.psi <= 1 and np.array_equal(times_ranked, eligible),
         fractional_cost=(cost - (1 - solution.psi) * last_cost) * items.cost_unit,
         fractional_reward=(reward - (1 - solution.psi) * last_reward) * items.reward_unit,
         surplus=(int(rewards[above].sum()) - slope * cost_above) * items.reward_unit,

@@ -53,6 +53,8 @@ def fixed_order(form: NormalForm) -> Work:
 
 def fast_dense(form: NormalForm) -> Work:
     n = len(form.weighted)
+    if form.scores[0].reduced.total.bit_length() > 61:  # twice the total must fit int64
+        return Work(_BEYOND_REACH)
     cells = _nodes([1] * n) * form.scores[0].reduced.open_cutoffs[-1]
     return _with_exact_pass(form, Work(cells * n * 4, cells * 4 + _nodes([1] * n) * 40))
 
@@ -62,7 +64,7 @@ def fast_sparse(form: NormalForm) -> Work:
     if n + form.scores[0].reduced.total.bit_length() > 61:  # a state's key must fit int64
         return Work(_BEYOND_REACH)
     states = _states(form, [1] * n)
-    return _with_exact_pass(form, Work(states * n * 30, states * 16))
+    return _with_exact_pass(form, Work(states * n * 32, states * 16))
 
 
 def _with_exact_pass(form: NormalForm, rounded: Work) -> Work:

@@ -30,7 +30,7 @@ def main(path):
     properties = stormpy.parse_properties('Rmin=? [F "done"]', program)
     model = stormpy.build_model[stormpy.Rational](program, properties)
     result = stormpy.model_checking(model, properties[0], only_initial_states=True)
-    print(result[model.initial_states[0]], time.perf_counter() - started)
+    print(result.get_value(model.initial_states[0]), time.perf_counter() - started)
 
 
 if __name__ == "__main__":

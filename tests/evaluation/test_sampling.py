@@ -7,7 +7,9 @@ from hypothesis import given
 from ssclass_exact import (
     Estimate,
     InputError,
+    Instance,
     LimitError,
+    Test,
     estimate_cost,
     estimate_lower_bound,
     example,
@@ -55,3 +57,8 @@ def test_sample_counts_are_checked():
         estimate_cost(paper, nacl_plan(paper), samples=1)
     with pytest.raises(LimitError, match="fewer samples"):
         estimate_cost(paper, nacl_plan(paper), samples=10**9)
+
+
+def test_sampled_costs_are_exact_past_int64():
+    instance = Instance([Test("a", 1, 2**63 + 1, 1), Test("b", 1, 5, 1)], [2])
+    assert estimate_cost(instance, ["a", "b"], samples=2).mean == 2**63 + 6

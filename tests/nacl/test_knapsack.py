@@ -68,9 +68,15 @@ def test_theorem_4_rejects_wrong_picks(changes):
         check_theorem_4(sums, F(3), F(8), F(2))
 
 
-@pytest.mark.parametrize(("rewards", "part"), [([4, 6, 2, 1], "part 1"), ([6, 4, 1, 2], "part 4")])
+@pytest.mark.parametrize(
+    ("rewards", "part"),
+    [([4, 6, 2, 1], "dual value"), ([6, 4, 1, 2], "part 4"), ([4, 2, 1], "not feasible")],
+)
 def test_theorem_4_rejects_a_wrong_ranking_of_arrays(rewards, part):
-    items = fast_list.Ranking(np.arange(4), np.array(rewards), np.full(4, 2), F(1), F(1))
+    items = fast_list.Ranking(
+        np.arange(len(rewards)), np.array(rewards), np.full(len(rewards), 2), F(1), F(1)
+    )
     wrong = fast_list.solve_knapsack(items, F(3))
+    sums = fast_list.measure_knapsack(np.full(4, True), items, wrong)
     with pytest.raises(InvariantError, match=part):
-        check_theorem_4(fast_list.measure_knapsack(items, wrong), F(3), wrong.value, wrong.slope)
+        check_theorem_4(sums, F(3), wrong.value, wrong.slope)

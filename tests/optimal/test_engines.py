@@ -220,3 +220,14 @@ def test_the_adaptivity_gap_of_the_heart_example():
     heart = example("heart")
     gap = best_fixed_order(heart).expected_cost / optimal_policy(heart).expected_cost
     assert rounded(gap, 4) == "1.045"  # 335.816893 / 321.289813
+
+
+def test_a_weight_past_int64_goes_to_exact_integers():
+    tests = [*generate(12, max_weight=3).tests, Test("huge", "1/2", 50, 10**19)]
+    instance, capped = (
+        Instance(tests, [5, 9]),
+        Instance([*tests[:-1], Test("huge", "1/2", 50, 9)], [5, 9]),
+    )
+    assert optimal_policy(instance).expected_cost == optimal_policy(capped).expected_cost
+    with pytest.raises(LimitError):
+        optimal_policy(instance, engine="fast")

@@ -278,8 +278,10 @@ def test_without_the_optimum_its_claims_are_skipped_and_the_rest_still_run():
 
 
 def test_too_many_classes_of_sigma_are_skipped():
-    instance = generate(120, max_weight=1, even=True)
-    claim = audit(instance, claims=["lemma-4"], limits=Limits(seconds=1)).claims[0]
+    # A 30-of-60 system whose unequal weights keep the classes from merging.
+    tests = [Test(t.name, t.probability, t.cost, 10**4 + t.weight) for t in generate(60).tests]
+    instance = Instance(tests, [30 * 10**4])
+    claim = audit(instance, claims=["lemma-4"], limits=Limits(megabytes=1)).claims[0]
     assert (claim.verdict, "steps" in claim.reason) == ("skipped", True)
 
 
@@ -304,3 +306,14 @@ def test_a_failure_within_the_hypotheses_outranks_a_worse_one_outside():
 def test_an_unknown_claim_is_refused():
     with pytest.raises(InputError, match="theorem-2"):
         audit(example("paper"), claims=["theorem-2"])
+
+
+def test_the_papers_constants_break_lemma_3_even_with_shared_lists_and_critical_scales():
+    result = audit(example("lemma3-constants"), Constants(lists="shared"))
+    assert result.claim("lemma-1").verdict == "holds"
+    # Phase 0 lists two A and phase 1 four more; the optimum pays 2 only if Z is positive.
+    assert (
+        result.claim("lemma-3").figures["least_q"]
+        == (F(9, 10) ** 6 - F(1, 10**6)) / F(9, 10) ** 2
+        > F(1, 2)
+    )

@@ -195,6 +195,7 @@ def test_a_bare_order_gets_its_cost_and_the_claims_that_apply():
         (Plan(FIVE, (Phase(FIVE[1:]), Phase(FIVE[:1]))), "not the next ones"),
         (Plan(FIVE, (Phase(FIVE[:2]),)), "end before the order"),
         (Plan(FIVE, (Phase(FIVE[1:]),), free=FIVE[1:2]), "does not begin"),
+        (Plan(FIVE, (), free=FIVE), "a cost is paid"),
         (Plan(FIVE, (Phase(FIVE, (ListPicks(("x",), None),)),)), "unknown test"),
         (Plan(FIVE, (Phase(FIVE, (ListPicks((), F(0)),)),)), "not positive"),
     ],

@@ -34,6 +34,8 @@ def test_each_step_is_proved_and_none_of_its_parts_survives_being_falsified(step
         AtMost(0, sympy.Symbol("y", real=True)),
         AtMost(0, 1 / (X - 1)),
         AtMost(0, sympy.log(X)),
+        AtMost(0, 1 / X),  # not defined at 0
+        RisesFromZero(sympy.Piecewise((0, X < 1), (-1, True)), X, 1),
         AtMost(0.1, 0.2),  # true, but floats prove nothing
         Equal(sympy.exp(X), 1 + X),
         RisesFromZero(sympy.exp(X) - 2, X, 1),
