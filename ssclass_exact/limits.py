@@ -58,7 +58,7 @@ class Limits:
         else:
             need = _roughly(-(-work.memory_bytes // _MEGABYTE))
             excess = f"{need} MB, past the limit of {self.megabytes} MB (--max-memory)"
-        raise LimitError(f"{task} needs {excess}; {instead}")
+        raise LimitError(f"{task} is out of reach: it needs {excess}; {instead}")
 
     def share(self, parts: int) -> "Limits":
         """The limits of one among `parts` computations."""
@@ -76,8 +76,8 @@ class Meter:
         if step.memory_bytes:
             self._left = min(self._left, limits.megabytes * _MEGABYTE // step.memory_bytes)
         self._refusal = (
-            f"{task} takes more than the {self._left:,} steps that --max-seconds and"
-            f" --max-memory allow it; {instead}"
+            f"{task} is out of reach: it takes more than the {self._left:,} steps that"
+            f" --max-seconds and --max-memory allow it; {instead}"
         )
 
     def spend(self, steps: int = 1) -> None:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +21,11 @@ def as_json(document: Mapping[str, object]) -> Json:
 
 
 class Store:
-    """With no folder it keeps nothing."""
+    """With no folder it keeps nothing. `outputs` are the files that the campaign will add."""
 
-    def __init__(self, folder: Path | None, settings: Mapping[str, object]) -> None:
+    def __init__(
+        self, folder: Path | None, settings: Mapping[str, object], outputs: Iterable[str] = ()
+    ) -> None:
         self._folder = folder
         if folder is None:
             return
@@ -34,8 +36,11 @@ class Store:
             raise InputError(f"{display_name(folder)} {problem}") from None
         wanted, path = as_json(settings), folder / "campaign.json"
         if not path.exists():
-            if any((folder / "jobs").glob("*.json")):
-                raise InputError(f"{display_name(path)} is missing; use a new folder")
+            if any(any(folder.glob(pattern)) for pattern in ("jobs/*.json", *outputs)):
+                raise InputError(
+                    f"{display_name(folder)} holds results, but its campaign.json is missing; use a"
+                    " new folder"
+                )
             write_whole(path, to_json(settings))
         elif (saved := _read(path)) != wanted:
             changed = ", ".join(key for key in wanted | saved if saved.get(key) != wanted.get(key))

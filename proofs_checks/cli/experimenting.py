@@ -10,7 +10,8 @@ from proofs_checks.campaigns.executors import Workers
 from proofs_checks.campaigns.store import Store
 from proofs_checks.cli import campaigns
 from proofs_checks.experiment.design import QUICK, Design
-from proofs_checks.experiment.results import HEADINGS, results_document, table_rows, write_results
+from proofs_checks.experiment.files import FILE_NAMES, write_results
+from proofs_checks.experiment.results import HEADINGS, results_document, table_rows
 from ssclass_exact.cli import options
 from ssclass_exact.cli.terminal import paragraph, print_json, print_lines, print_table, working
 from ssclass_exact.formats.files import display_name
@@ -38,7 +39,7 @@ def experiment(output: Path, quick: bool, as_json: bool, seed: int, workers: Wor
       ssclass experiment --quick --output trial
     """
     design = replace(QUICK if quick else Design(), seed=seed)
-    store = Store(output, {"command": "experiment", **vars(design)})
+    store = Store(output, {"command": "experiment", **vars(design)}, FILE_NAMES)
     with working(), Campaign(workers, store) as campaign:
         results = campaign.run(design.jobs(), "Instances")
     runs = list(results.finished.values())

@@ -1,21 +1,16 @@
-"""The experiment's table, and its files. Times are kept apart: only they vary between runs."""
+"""The experiment's table, from its finished jobs."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from pathlib import Path
 
 from proofs_checks.campaigns.store import Json
 from proofs_checks.experiment.design import ROWS, Design
 from ssclass_exact import Estimate
 from ssclass_exact.comparison import LOWER_BOUND
 from ssclass_exact.evaluation.estimate import summarize
-from ssclass_exact.formats.documents import to_json
-from ssclass_exact.formats.files import FORMAT_VERSION, write_whole
-from ssclass_exact.formats.grid import to_csv
-from ssclass_exact.model.numbers import from_text, rounded, to_readable_text
+from ssclass_exact.model.numbers import from_text, rounded
 
 HEADINGS = ("instances", "NACL", "paper", "peer", "paper", "random", "paper", "tuned")
-_PLACE = ("row", "n", "instance")
 
 
 def ratio(run: Json, method: str) -> Fraction:
@@ -59,43 +54,12 @@ def results_document(design: Design, runs: Sequence[Json]) -> dict[str, object]:
                     "paper": published.get(method),
                 }
             )
-    kept = (*_PLACE, "instance_seed", "seed", "mean_costs")
+    kept = ("row", "n", "instance", "instance_seed", "seed", "mean_costs")
     return {
         "design": vars(design),
         "table": table,
         "runs": [{key: run[key] for key in kept} for run in runs],
     }
-
-
-def write_results(folder: Path, design: Design, runs: Sequence[Json]) -> None:
-    from proofs_checks.experiment.plots import ratio_plot, time_plot
-
-    cases = [
-        (run, [*(run[key] for key in _PLACE), method], method)
-        for run in runs
-        for method in run["mean_costs"]
-    ]
-    costs = (
-        [
-            *place,
-            to_readable_text(from_text(run["mean_costs"][method])),
-            rounded(ratio(run, method)),
-        ]
-        for run, place, method in cases
-    )
-    times = ([*place, run["microseconds"][method]] for run, place, method in cases)
-    markdown = [HEADINGS, ["---"] * len(HEADINGS), *table_rows(runs)]
-    files: dict[str, str | bytes] = {
-        "results.json": to_json(results_document(design, runs)),
-        "results.csv": to_csv([*_PLACE, "method", "mean_cost", "estimated_ratio"], costs),
-        "times.csv": to_csv([*_PLACE, "method", "microseconds"], times),
-        "table.md": f"<!-- format_version {FORMAT_VERSION} -->\n\n"
-        + "".join(f"| {' | '.join(cells)} |\n" for cells in markdown),
-        "ratio.png": ratio_plot(by_row(runs)),
-        "time.png": time_plot(by_row(runs)),
-    }
-    for name, content in files.items():
-        write_whole(folder / name, content)
 
 
 def _places(value: Fraction) -> str:

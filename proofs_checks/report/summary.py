@@ -88,7 +88,7 @@ def remark(claim: Claim) -> str:
     """The claim's meaning, and what a reader most needs to know of its verdict."""
     meaning = STATEMENTS[claim.id].meaning
     if claim.verdict == "skipped":
-        return claim.reason.partition(", past the limit")[0].partition(" that --max")[0]
+        return claim.reason.partition(":")[0]
     if isinstance(least_q := claim.figures.get("least_q"), Fraction):
         meaning = _least_q_text(least_q)
     if claim.verdict == "fails" and claim.unmet:

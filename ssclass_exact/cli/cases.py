@@ -1,24 +1,20 @@
 """`next` and `run`: following a policy on real cases."""
 
-import shlex
-import sys
-from collections.abc import Iterator, Mapping
-
 import click
 
-from ssclass_exact.cli import options, wording
-from ssclass_exact.cli.terminal import entry, print_json, print_lines, print_table, working
+from ssclass_exact.cli import options
+from ssclass_exact.cli.advice import print_advice
+from ssclass_exact.cli.prompting import prompt
+from ssclass_exact.cli.terminal import print_json, print_table, working
 from ssclass_exact.errors import InputError, Problems, located, quote
-from ssclass_exact.following import Advice, advise, replay
-from ssclass_exact.formats.cases import Case, load_cases, parse_outcome
+from ssclass_exact.following import advise, replay
+from ssclass_exact.formats.cases import Case, load_cases
 from ssclass_exact.formats.files import display_name, require_writable, write_whole
 from ssclass_exact.formats.grid import to_csv
 from ssclass_exact.limits import Limits
-from ssclass_exact.model.numbers import brief, show, to_readable_text
+from ssclass_exact.model.numbers import to_readable_text
 from ssclass_exact.model.policy import Policy
 from ssclass_exact.progress import track
-
-_PROMPT_SHARE = 24  # a person is waiting, so the figures get only this share of the limits
 
 
 @click.command("next")
@@ -53,7 +49,7 @@ def next_test(
         policy = choice.resolve(instance, constants, seed, limits)
         with located("--observed"):
             advice = advise(instance, policy, outcomes, limits=limits)
-    _print_advice(advice, as_json)
+    print_advice(advice, as_json)
 
 
 @click.command()
@@ -106,82 +102,7 @@ def run(
         with located(display_name(outcomes)):
             _replay(policy, cases, output, as_json)
     else:
-        _print_advice(_prompt(policy, options.parse_observed(observed), limits), as_json)
-
-
-def _prompt(policy: Policy, observed: dict[str, bool], limits: Limits) -> Advice:
-    """Ask on standard error, so that standard output has the result alone."""
-    click.echo("Answer y or n; u undoes, q quits, and NAME=1 reports another test.", err=True)
-    history = [advise(policy.instance, policy, observed, limits=limits.share(_PROMPT_SHARE))]
-    # At a terminal the last answer can be undone too; a pipe has no one to confirm it.
-    while (advice := history[-1]).next_test or sys.stdin.isatty():
-        lines = _state_lines(advice) if advice.next_test else [entry("Answer", advice.answer or "")]
-        question = f"{advice.next_test}? " if advice.next_test else "Enter to accept, u to undo: "
-        click.echo("\n".join(["", *lines, question]), err=True, nl=False)
-        line = sys.stdin.readline()
-        reply = line.strip()
-        if not line or reply.lower() in ("q", "quit") or not (reply or advice.next_test):
-            break
-        if reply.lower() in ("u", "undo"):
-            history = history[:-1] or history
-            continue
-        try:
-            if "=" in reply or not advice.next_test:
-                news = options.parse_observed([reply])
-            else:
-                news = {advice.next_test: parse_outcome(reply)}
-            seen = {**advice.observed, **news}
-            history.append(
-                advise(policy.instance, policy, seen, limits=limits.share(_PROMPT_SHARE))
-            )
-        except InputError as error:
-            click.echo(str(error), err=True)
-    click.echo(err=True)
-    if advice.next_test and advice.observed:
-        click.echo(f"To go on later, add --observed {_as_option(advice.observed)}", err=True)
-    return advice
-
-
-def _as_option(observed: Mapping[str, bool]) -> str:
-    items = (f"{name}={outcome:d}" for name, outcome in observed.items())
-    quoted = (
-        '"' + item.replace('"', '""') + '"' if {",", '"'} & set(item) else item for item in items
-    )
-    return shlex.quote(",".join(quoted))
-
-
-def _print_advice(advice: Advice, as_json: bool) -> None:
-    if as_json:
-        print_json(vars(advice) | {"witness": [vars(reason) for reason in advice.witness]})
-    elif advice.next_test:
-        print_lines(entry("Next test", advice.next_test), *_state_lines(advice))
-    else:
-        print_lines(
-            entry("Answer", advice.answer or ""), *_witness_lines(advice), *_state_lines(advice)
-        )
-
-
-def _witness_lines(advice: Advice) -> Iterator[str]:
-    for reason in advice.witness:
-        seen = ", ".join(f"{name}={outcome:d}" for name, outcome in reason.outcomes.items())
-        subject = f"{reason.score} is {reason.label}: " if len(advice.score_ranges) > 1 else ""
-        yield entry("Because", subject + (seen or "no outcome could change it"))
-
-
-def _state_lines(advice: Advice) -> Iterator[str]:
-    for score, (low, high) in advice.score_ranges.items():
-        name = f"{score} " if len(advice.score_ranges) > 1 else ""
-        yield entry(
-            "Score", name + (brief(low) if low == high else f"{brief(low)} to {brief(high)}")
-        )
-    spent = f"{brief(advice.spent)} spent on {wording.counted(len(advice.observed), 'test')}"
-    if advice.next_test is None:
-        yield entry("Cost", spent)
-    elif advice.class_probabilities is None or advice.remaining_cost is None:
-        yield entry("Cost", f"{spent}; the chances and the rest are past --max-seconds")
-    else:
-        yield entry("Chances", wording.chances(advice.class_probabilities))
-        yield entry("Cost", f"{spent}, and {show(advice.remaining_cost)} to come on average")
+        print_advice(prompt(policy, options.parse_observed(observed), limits), as_json)
 
 
 def _replay(policy: Policy, cases: list[Case], output: str | None, as_json: bool) -> None:

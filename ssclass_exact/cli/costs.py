@@ -20,8 +20,10 @@ from ssclass_exact.evaluation.estimate import Estimate, estimate_cost
 from ssclass_exact.evaluation.result import Evaluation
 from ssclass_exact.limits import Limits
 from ssclass_exact.model.numbers import brief, show
+from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.optimal.lower_bound import estimate_lower_bound, hindsight_cost, lower_bound
 
+_QUANTILES = {"least": Fraction(0), "median": Fraction(1, 2), "most": Fraction(1)}
 _ESTIMATE_HELP = "Estimate from N random realizations instead."
 
 
@@ -65,9 +67,7 @@ def evaluate(
             "order": policy.order,
             **wording.cost_document(cost, "expected_cost"),
         }
-        print_json(
-            document | ({} if isinstance(result, Estimate) else _figures(result, policy.order))
-        )
+        print_json(document | ({} if isinstance(result, Estimate) else _figures(result, policy)))
         return
     kind = "policy" if policy.order is None else "order"
     print_lines(
@@ -83,18 +83,20 @@ def evaluate(
         )
 
 
-_QUANTILES = {"least": Fraction(0), "median": Fraction(1, 2), "most": Fraction(1)}
-
-
-def _figures(result: Evaluation, order: tuple[str, ...] | None) -> dict[str, object]:
+def _figures(result: Evaluation, policy: Policy) -> dict[str, object]:
+    distribution = [
+        {"cost": cost, "probability": p} for cost, p in result.cost_distribution.items()
+    ]
+    by_tests = by_phase = None
+    if isinstance(policy, FixedOrder):
+        by_tests = [result.unfinished_after(tests) for tests in range(len(policy.tests) + 1)]
+        if policy.phase_ends is not None:
+            by_phase = [result.unfinished_after(end) for end in policy.phase_ends]
     return {
         "class_probabilities": result.class_probabilities,
-        "cost_distribution": [
-            {"cost": cost, "probability": p} for cost, p in result.cost_distribution.items()
-        ],
-        "unfinished_after": None
-        if order is None
-        else [result.unfinished_after(k) for k in range(len(order) + 1)],
+        "cost_distribution": distribution,
+        "unfinished_after": by_tests,
+        "u": by_phase,
     }
 
 

@@ -17,7 +17,7 @@ COMMANDS = {
     "example": "ssclass_exact.cli.instances:example",
     "generate": "ssclass_exact.cli.instances:generate",
     "plan": "ssclass_exact.cli.planning:plan",
-    "optimal": "ssclass_exact.cli.planning:optimal",
+    "optimal": "ssclass_exact.cli.optimum:optimal",
     "evaluate": "ssclass_exact.cli.costs:evaluate",
     "bound": "ssclass_exact.cli.costs:bound",
     "compare": "ssclass_exact.cli.costs:compare",

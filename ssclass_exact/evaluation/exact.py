@@ -16,8 +16,12 @@ PolicyLike = Policy | Plan | Sequence[str]
 
 
 def as_policy(instance: Instance, policy: PolicyLike) -> Policy:
+    if isinstance(policy, Plan):
+        order = FixedOrder.from_names(instance, policy.order)
+        order.phase_ends = None if policy.phases is None else policy.phase_ends
+        return order
     if not isinstance(policy, Policy):
-        return FixedOrder.from_names(instance, policy.order if isinstance(policy, Plan) else policy)
+        return FixedOrder.from_names(instance, policy)
     if policy.instance is not instance and policy.instance != instance:
         raise InputError("the policy was made for another instance; make one for this instance")
     return policy

@@ -48,6 +48,8 @@ class FixedOrder(Policy):
     """A non-adaptive policy: the first test of the list that is not yet probed."""
 
     nanoseconds_per_test = 0
+    phase_ends: tuple[int, ...] | None = None
+    """How many tests each phase reaches to, if the order came from a plan with phases."""
 
     def __init__(self, instance: Instance, tests: Iterable[int]) -> None:
         super().__init__(instance)

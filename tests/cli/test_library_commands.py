@@ -38,6 +38,7 @@ def test_evaluate_the_papers_example_from_standard_input(ssclass):
     assert result["expected_cost"] == "63/16"
     assert result["class_probabilities"] == {"high": "3/16", "medium": "25/32", "low": "1/32"}
     assert result["unfinished_after"] == ["1", "1", "1", "5/8", "5/16", "0"]
+    assert result["u"] == ["1", "0"]
     assert result["cost_distribution"][0] == {"cost": "3", "probability": "3/8"}
     assert "least 3, median 4, most 5" in ssclass("evaluate paper.json").stdout
 
@@ -71,7 +72,8 @@ def test_a_result_of_thousands_of_digits_is_printed_whole(ssclass):
 
 
 def test_optimal(ssclass):
-    assert ssclass("optimal paper.json --engine cpsat --json")["expected_cost"] == "63/16"
+    result = ssclass("optimal paper.json --engine cpsat --json")
+    assert (result["expected_cost"], result["u_star"]) == ("63/16", ["1", "1", "5/8"])
     assert "adaptivity gap is 1.02307" in ssclass("optimal wells.json --fixed-order").stdout
     assert ssclass("optimal heart-fft.json --tree").stdout.endswith(
         "thallium_defect?\n├ yes: => disease\n└ no: chest_pain_asymptomatic?\n"

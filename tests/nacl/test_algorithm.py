@@ -149,5 +149,5 @@ def test_invariants_survive_optimised_python():
 def test_planning_refuses_too_fine_a_grid_and_too_much_work():
     with pytest.raises(LimitError, match="scales"):
         nacl_plan(example("paper"), Constants(theta="1.0000001"))
-    with pytest.raises(LimitError, match="planning needs"):
+    with pytest.raises(LimitError, match="planning is out of reach"):
         nacl_plan(generate(500), Constants(theta="1.01"), limits=Limits(seconds=1))

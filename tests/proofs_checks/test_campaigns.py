@@ -13,7 +13,8 @@ from proofs_checks.campaigns.campaign import Campaign
 from proofs_checks.campaigns.executors import Workers
 from proofs_checks.campaigns.store import Store
 from proofs_checks.experiment.design import ROWS, Design
-from proofs_checks.experiment.results import results_document, table_rows, write_results
+from proofs_checks.experiment.files import write_results
+from proofs_checks.experiment.results import results_document, table_rows
 from ssclass_exact import InputError, example, save
 
 TINY = Design(sizes=(14,), instances=1, realizations=4)
@@ -127,6 +128,12 @@ def test_a_folder_of_other_settings_or_with_damage_is_refused(tmp_path):
     (tmp_path / "campaign.json").unlink()
     with pytest.raises(InputError, match="missing"):
         Store(tmp_path, {})
+
+
+def test_files_that_no_campaign_wrote_are_not_replaced(tmp_path):
+    (tmp_path / "results.csv").write_text("mine")
+    with pytest.raises(InputError, match="use a new folder"):
+        Store(tmp_path, {}, ["results.csv"])
 
 
 def test_bad_choices_of_workers_are_refused(monkeypatch):

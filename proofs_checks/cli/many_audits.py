@@ -1,0 +1,79 @@
+"""The audit of several files, as a campaign."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from proofs_checks import auditing
+from proofs_checks.campaigns.campaign import Campaign, Failure, Job
+from proofs_checks.campaigns.executors import Workers
+from proofs_checks.campaigns.store import Json, Store
+from proofs_checks.cli import campaigns
+from proofs_checks.report.document import audit_document
+from ssclass_exact import Constants, InputError, Instance, LimitError, Limits
+from ssclass_exact.cli import options
+from ssclass_exact.cli.terminal import (
+    print_json,
+    print_table,
+    working,
+)
+from ssclass_exact.formats.files import display_name
+from ssclass_exact.formats.instance_document import instance_json
+from ssclass_exact.model.numbers import from_text, rounded
+
+
+def audit_many(
+    files: Sequence[str],
+    claims: Sequence[str],
+    as_json: bool,
+    constants: options.ConstantsChoice,
+    reader: options.Reader,
+    limits: Limits,
+    workers: Workers,
+    state: Path | None,
+) -> None:
+    constants.resolve(scores=1)  # wrong constants are one error, not one for each file
+    jobs: dict[str, Job] = {}
+    names, failed = {}, {}
+    for file in dict.fromkeys(files):
+        try:  # files are read here, since a cluster's workers may not see them
+            instance = reader.load(file)
+        except (InputError, LimitError) as error:
+            failed[display_name(file)] = Failure(type(error).__name__, str(error))
+            continue
+        # With its contents in the job's name, an edited file is audited again on resuming.
+        job = f"{display_name(file)} {hashlib.sha256(instance_json(instance).encode()).hexdigest()}"
+        names[job] = display_name(file)
+        jobs[job] = partial(
+            _audit_job, instance, constants.resolve(len(instance.scores)), claims, limits
+        )
+    settings = {"command": "audit", "claims": claims, **vars(constants), **vars(limits)}
+    with working(), Campaign(workers, Store(state, settings)) as campaign:
+        results = campaign.run(jobs, "Auditing")
+    failed |= {names[job]: failure for job, failure in results.failed.items()}
+    audits = [{"file": names[job]} | result for job, result in results.finished.items()]
+    if as_json:
+        print_json({"audits": audits, "failed": campaigns.failures_document(failed)})
+    else:
+        print_table(["file", "plan", "optimum", "ratio", "claims"], map(_row, audits))
+    campaigns.finish(failed, violated=not all(result["ok"] for result in audits))
+
+
+def _audit_job(
+    instance: Instance, constants: Constants, claims: Sequence[str], limits: Limits
+) -> dict[str, object]:
+    return audit_document(auditing.audit(instance, constants, claims=claims or None, limits=limits))
+
+
+def _row(result: Json) -> list[str]:
+    figures = (result[key] for key in ("expected_cost", "optimal_cost", "ratio"))
+    claims = result["claims"]
+    broken = [c["id"] for c in claims if c["verdict"] == "fails" and c["hypotheses_met"]]
+    skipped = sum(claim["verdict"] == "skipped" for claim in claims)
+    verdict = f"FAILS: {', '.join(broken)}" if broken else "ok"
+    return [
+        result["file"],
+        *("out of reach" if text is None else rounded(from_text(text)) for text in figures),
+        verdict + (f", {skipped} skipped" if skipped else ""),
+    ]

@@ -1,0 +1,42 @@
+"""Where a case stands, in words and in JSON."""
+
+from collections.abc import Iterator
+
+from ssclass_exact.cli import wording
+from ssclass_exact.cli.terminal import entry, print_json, print_lines
+from ssclass_exact.following import Advice
+from ssclass_exact.model.numbers import brief, show
+
+
+def print_advice(advice: Advice, as_json: bool) -> None:
+    if as_json:
+        print_json(vars(advice) | {"witness": [vars(reason) for reason in advice.witness]})
+    elif advice.next_test:
+        print_lines(entry("Next test", advice.next_test), *state_lines(advice))
+    else:
+        print_lines(
+            entry("Answer", advice.answer or ""), *_witness_lines(advice), *state_lines(advice)
+        )
+
+
+def _witness_lines(advice: Advice) -> Iterator[str]:
+    for reason in advice.witness:
+        seen = ", ".join(f"{name}={outcome:d}" for name, outcome in reason.outcomes.items())
+        subject = f"{reason.score} is {reason.label}: " if len(advice.score_ranges) > 1 else ""
+        yield entry("Because", subject + (seen or "no outcome could change it"))
+
+
+def state_lines(advice: Advice) -> Iterator[str]:
+    for score, (low, high) in advice.score_ranges.items():
+        name = f"{score} " if len(advice.score_ranges) > 1 else ""
+        yield entry(
+            "Score", name + (brief(low) if low == high else f"{brief(low)} to {brief(high)}")
+        )
+    spent = f"{brief(advice.spent)} spent on {wording.counted(len(advice.observed), 'test')}"
+    if advice.next_test is None:
+        yield entry("Cost", spent)
+    elif advice.class_probabilities is None or advice.remaining_cost is None:
+        yield entry("Cost", f"{spent}; the chances and the rest are past --max-seconds")
+    else:
+        yield entry("Chances", wording.chances(advice.class_probabilities))
+        yield entry("Cost", f"{spent}, and {show(advice.remaining_cost)} to come on average")

@@ -1,0 +1,109 @@
+"""`optimal`."""
+
+from fractions import Fraction
+from itertools import count, takewhile
+
+import click
+
+from ssclass_exact.cli import options, wording
+from ssclass_exact.cli.terminal import (
+    entry,
+    print_file,
+    print_json,
+    print_lines,
+    working,
+)
+from ssclass_exact.errors import InputError, LimitError
+from ssclass_exact.evaluation.tree import decision_tree
+from ssclass_exact.formats.trees import tree_dot, tree_text
+from ssclass_exact.limits import Limits
+from ssclass_exact.model.numbers import rounded, show
+from ssclass_exact.optimal.engines import ENGINES, Optimum, best_fixed_order, optimal_policy
+
+_Summary = tuple[dict[str, object], list[str]]
+
+
+@click.command()
+@options.file_argument
+@click.option("--engine", type=click.Choice(ENGINES), default="auto", show_default=True)
+@click.option(
+    "--fixed-order", is_flag=True, help="Find the best fixed order, and the adaptivity gap."
+)
+@click.option(
+    "--tree",
+    type=click.Choice(["text", "dot"]),
+    is_flag=False,
+    flag_value="text",
+    help="Print the decision tree, as text (the default) or Graphviz DOT.",
+)
+@options.json_option
+@options.reader_options
+@options.limits_options
+def optimal(
+    file: str,
+    engine: str,
+    fixed_order: bool,
+    tree: str | None,
+    as_json: bool,
+    reader: options.Reader,
+    limits: Limits,
+) -> None:
+    """Find the policy of least expected cost, exactly.
+
+    \b
+    Example:
+      ssclass optimal heart-fft.json --tree
+    """
+    if as_json and tree == "dot":
+        raise InputError("--json and --tree dot each take the whole output; give one")
+    instance = reader.load(file)
+    with working():
+        if fixed_order:
+            optimum = best_fixed_order(instance, limits=limits)
+            document, lines = _fixed_summary(optimum, engine, limits)
+        else:
+            optimum = optimal_policy(instance, engine=engine, limits=limits)
+            document, lines = _adaptive_summary(optimum)
+        nodes = decision_tree(optimum.policy, limits=limits) if tree else ()
+    if as_json:
+        if tree:
+            document["tree"] = [{"answer": n} if isinstance(n, str) else n._asdict() for n in nodes]
+        print_json({"expected_cost": optimum.expected_cost, "engine": optimum.engine} | document)
+    elif tree == "dot":
+        print_file(tree_dot(nodes))
+    else:
+        print_lines(f"{wording.outline(instance)}.", *lines)
+        if tree:
+            print_lines("", tree_text(nodes).rstrip())
+
+
+def _adaptive_summary(optimum: Optimum) -> _Summary:
+    instance, first = optimum.policy.instance, None
+    if instance.rule.answer(instance.rule.start) is None:
+        first = instance.form.names[optimum.policy.choose(instance.rule.start).test]
+    budgets = (instance.form.cost_unit * (1 << phase) for phase in count())
+    u_star = list(takewhile(bool, map(optimum.evaluation.costs_at_least, budgets)))
+    return {"first_test": first, "u_star": u_star}, [
+        entry("Optimum", f"{show(optimum.expected_cost)}, by the {optimum.engine} engine"),
+        entry("First test", first or "none: the answer is known already"),
+    ]
+
+
+def _fixed_summary(fixed: Optimum, engine: str, limits: Limits) -> _Summary:
+    order = fixed.policy.order or ()
+    lines = [
+        entry("Best order", ", ".join(order) or "empty"),
+        entry("Its cost", show(fixed.expected_cost)),
+    ]
+    try:
+        adaptive = optimal_policy(fixed.policy.instance, engine=engine, limits=limits).expected_cost
+    except LimitError as error:
+        document: dict[str, object] = {
+            "order": order,
+            "adaptive_cost": None,
+            "adaptivity_gap": None,
+        }
+        return document, [*lines, entry("Adaptive", str(error))]
+    gap = fixed.expected_cost / adaptive if adaptive else Fraction(1)
+    lines.append(entry("Adaptive", f"{show(adaptive)}, so the adaptivity gap is {rounded(gap)}"))
+    return {"order": order, "adaptive_cost": adaptive, "adaptivity_gap": gap}, lines
