@@ -25,6 +25,7 @@ from ssclass_exact.comparison import bound_row
 from ssclass_exact.errors import Problems, some, unknown
 from ssclass_exact.limits import DEFAULT_LIMITS
 from ssclass_exact.model import fields
+from ssclass_exact.model.arguments import checks_arguments
 
 _Result = TypeVar("_Result")
 _BOUND_SAMPLES = 200
@@ -84,6 +85,7 @@ class Audit:
         return by_id[claim_id]
 
 
+@checks_arguments
 def audit(
     instance: Instance,
     constants: Constants | None = None,

@@ -14,6 +14,7 @@ from proofs_checks.claims.catalogue import claims_for
 from proofs_checks.strategies import instances
 from ssclass_exact import Constants, InputError, InputWarning, Instance, Plan
 from ssclass_exact.formats.instance_document import instance_json
+from ssclass_exact.model.arguments import checks_arguments
 
 __all__ = ["Counterexample", "check_planner"]
 
@@ -32,6 +33,7 @@ class Counterexample:
         return f"{self.explanation}\non the instance\n{instance_json(self.instance)}"
 
 
+@checks_arguments
 def check_planner(
     planner: Planner,
     constants: Constants | None = None,
@@ -48,7 +50,7 @@ def check_planner(
     checked. It is at fault if it raises, breaks a claim within its hypotheses or, with
     `require_nacl`, gives an order that NACL could not give under any way of breaking ties.
     """
-    chosen = None if claims is None else list(claims)
+    chosen = claims if claims is None or isinstance(claims, str) else list(claims)
     found: dict[Instance, Counterexample] = {}
 
     def is_at_fault(instance: Instance) -> bool:
@@ -74,7 +76,7 @@ def _fault(
     planner: Planner,
     instance: Instance,
     constants: Constants | None,
-    claims: list[str] | None,
+    claims: Iterable[str] | None,
     require_nacl: bool,
 ) -> Counterexample | None:
     claims = claims_for(instance, claims)  # a misspelt id is the caller's fault

@@ -10,6 +10,7 @@ from ssclass_exact.evaluation.estimate import Estimate, estimate_cost, require_s
 from ssclass_exact.evaluation.exact import evaluate
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
 from ssclass_exact.methods import make_policy, why_not
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.nacl.constants import Constants
 from ssclass_exact.optimal.engines import Optimum, optimal_policy
@@ -44,6 +45,7 @@ class MethodCost:
         return self.cost.mean if isinstance(self.cost, Estimate) else self.cost
 
 
+@checks_arguments
 def compare(
     instance: Instance,
     *,

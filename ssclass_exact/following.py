@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ssclass_exact.errors import LimitError
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy, evaluate_from
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.explanation import Reason, explain
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.observations import by_position, outcome_of
@@ -33,6 +34,7 @@ class Advice:
     remaining_cost: Fraction | None
 
 
+@checks_arguments
 def advise(
     instance: Instance,
     policy: PolicyLike,
@@ -72,6 +74,7 @@ def advise(
     )
 
 
+@checks_arguments
 def follow(
     instance: Instance,
     policy: PolicyLike,

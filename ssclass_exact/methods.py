@@ -6,6 +6,7 @@ from ssclass_exact.baselines.tuned import tuned_order
 from ssclass_exact.errors import InputError, unknown
 from ssclass_exact.evaluation.exact import as_policy
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.policy import Policy
 from ssclass_exact.nacl.algorithm import nacl_plan
@@ -31,6 +32,7 @@ def why_not(instance: Instance, method: str) -> str | None:
     return None
 
 
+@checks_arguments
 def make_policy(
     instance: Instance,
     method: str = "nacl",

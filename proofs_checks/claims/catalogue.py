@@ -52,6 +52,7 @@ def claims_for(instance: Instance, wanted: Iterable[str] | None = None) -> list[
     """Those wanted, or else every lemma and the theorem that speaks of this kind of instance."""
     theorem = _THEOREMS[2 if instance.formula is not None else len(instance.scores) > 1]
     applicable = [claim for claim in STATEMENTS if claim == theorem or claim not in _THEOREMS]
+    wanted = [wanted] if isinstance(wanted, str) else wanted
     chosen = applicable if wanted is None else list(dict.fromkeys(wanted))
     for claim in chosen:
         if claim not in applicable:

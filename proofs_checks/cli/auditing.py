@@ -76,7 +76,7 @@ def audit(
         audit_many(files, claims, as_json, constants, reader, limits, workers, state)
         return
     if report:
-        require_writable(report, [files[0], plan])
+        require_writable(report, ".html", [files[0], plan])
     instance, theirs = reader.load(files[0]), load_plan(plan) if plan else None
     chosen = constants.resolve(len(instance.scores), theirs.constants if theirs else None)
     with working():
@@ -101,7 +101,10 @@ def audit(
 
 def _lines(result: auditing.Audit, details: bool) -> Iterator[str]:
     yield paragraph(summary.subtitle(result))
-    yield entry("Order", ", ".join(result.plan.order) or "empty", None if details else _ORDER_LINES)
+    order = ", ".join(result.plan.order) or "empty"
+    if idle := len(result.instance.tests) - len(result.plan.order):
+        order += f" (and {idle} without weight)"
+    yield entry("Order", order, None if details else _ORDER_LINES)
     yield from (entry(label, text) for label, text in summary.figures(result))
     yield ""
     for claim in result.claims:

@@ -18,7 +18,6 @@ from ssclass_exact.cli import options, wording
 from ssclass_exact.cli.terminal import entry, print_json, print_lines, working
 from ssclass_exact.formats.files import display_name, require_writable
 from ssclass_exact.formats.instance_document import instance_document, instance_json
-from ssclass_exact.formats.instances import require_json_name
 from ssclass_exact.formats.plans import constants_document
 from ssclass_exact.model.numbers import rounded
 
@@ -72,8 +71,7 @@ def search(
       ssclass search --target lemma-3 --output found.json
     """
     if output:
-        require_json_name(output)
-        require_writable(output)
+        require_writable(output, ".json")
     chosen = constants.resolve(scores=1)
     hunt = Hunt(target, chosen, max_tests or min(int(10 * (chosen.C + 1)), _MOST_TESTS))
     settings = {

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ssclass_exact import Constants, LimitError
 from ssclass_exact.model import fields
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.numbers import Number
 from ssclass_exact.nacl.constants import Q, ratio_bound
 from ssclass_exact.nacl.exponential import chernoff_bounds
@@ -31,6 +32,7 @@ class Certificate:
         return not self.unmet
 
 
+@checks_arguments
 def certify(constants: Constants, scores: int = 1) -> Certificate:
     """Check Cδ ≥ 1, μ > 1 and q ≤ 3/10. If they hold, `ratio` is proved for shared lists.
 

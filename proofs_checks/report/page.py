@@ -65,7 +65,9 @@ def report_page(audit: Audit, title: str, limits: Limits) -> str:
 def _optimal_tree(audit: Audit, limits: Limits) -> _Branch | None:
     try:
         return (
-            _unfolded(decision_tree(audit.optimum.policy, limits=limits)) if audit.optimum else None
+            _unfolded(decision_tree(audit.instance, audit.optimum.policy, limits=limits))
+            if audit.optimum
+            else None
         )
     except LimitError:
         return None

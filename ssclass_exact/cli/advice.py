@@ -38,5 +38,5 @@ def state_lines(advice: Advice) -> Iterator[str]:
     elif advice.class_probabilities is None or advice.remaining_cost is None:
         yield entry("Cost", f"{spent}; the chances and the rest are past --max-seconds")
     else:
-        yield entry("Chances", wording.chances(advice.class_probabilities))
+        yield from wording.chances("Chances", advice.class_probabilities)
         yield entry("Cost", f"{spent}, and {show(advice.remaining_cost)} to come on average")

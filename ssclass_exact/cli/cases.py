@@ -93,7 +93,7 @@ def run(
             "the outcomes come from standard input, so the instance cannot; name a file"
         )
     if output:
-        require_writable(output, [file, outcomes, choice.plan])
+        require_writable(output, ".csv", [file, outcomes, choice.plan])
     instance = reader.load(file)
     cases = load_cases(outcomes, instance, reader.encoding) if outcomes else []
     with working():

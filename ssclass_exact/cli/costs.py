@@ -79,7 +79,7 @@ def evaluate(
         spread = (f"{name} {brief(result.quantile(level))}" for name, level in _QUANTILES.items())
         print_lines(
             entry("Spread", ", ".join(spread)),
-            entry("Answers", wording.chances(result.class_probabilities)),
+            *wording.chances("Answers", result.class_probabilities),
         )
 
 

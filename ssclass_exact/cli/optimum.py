@@ -64,7 +64,7 @@ def optimal(
         else:
             optimum = optimal_policy(instance, engine=engine, limits=limits)
             document, lines = _adaptive_summary(optimum)
-        nodes = decision_tree(optimum.policy, limits=limits) if tree else ()
+        nodes = decision_tree(instance, optimum.policy, limits=limits) if tree else ()
     if as_json:
         if tree:
             document["tree"] = [{"answer": n} if isinstance(n, str) else n._asdict() for n in nodes]

@@ -90,7 +90,11 @@ def _per_score(
         if len(values) == 1 and not _names_a_score(values[0]):
             return split(values[0])
         if not all(map(_names_a_score, values)):
-            raise InputError("it is given more than once; write NAME=LIST for each score")
+            raise InputError(
+                "it is given more than once; write one list, or NAME=LIST for each score"
+            )
+        if option == "--cutoffs" and any("=" in items for _, _, items in named):
+            raise InputError("give it once for each score, as in --cutoffs a=2 --cutoffs b=3")
         fields.require_distinct((name.strip() for name, _, _ in named), "score")
         return {fields.name(name): split(items) for name, _, items in named}
 

@@ -14,7 +14,6 @@ from ssclass_exact.cli.terminal import (
 )
 from ssclass_exact.formats.documents import to_json
 from ssclass_exact.formats.files import require_writable, write_whole
-from ssclass_exact.formats.instances import require_json_name
 from ssclass_exact.formats.plans import plan_document
 from ssclass_exact.limits import Limits
 from ssclass_exact.methods import FIXED_METHODS, make_policy
@@ -55,8 +54,7 @@ def plan(
     """
     options.require_nacl_for(constants, method)
     if output:
-        require_json_name(output)
-        require_writable(output, [file])
+        require_writable(output, ".json", [file])
     instance = reader.load(file)
     scores = len(instance.scores)
     with working():

@@ -27,7 +27,11 @@ def prompt(policy: Policy, observed: dict[str, bool], limits: Limits) -> Advice:
         lines = state_lines(advice) if advice.next_test else [entry("Answer", advice.answer or "")]
         question = f"{advice.next_test}? " if advice.next_test else "Enter to accept, u to undo: "
         click.echo("\n".join(["", *lines, question]), err=True, nl=False)
-        line = sys.stdin.readline()
+        try:
+            line = sys.stdin.readline()
+        except KeyboardInterrupt:
+            _say_how_to_resume(advice)
+            raise
         reply = line.strip()
         if not line or reply.lower() in ("q", "quit") or not (reply or advice.next_test):
             break
@@ -45,10 +49,14 @@ def prompt(policy: Policy, observed: dict[str, bool], limits: Limits) -> Advice:
             )
         except InputError as error:
             click.echo(str(error), err=True)
+    _say_how_to_resume(advice)
+    return advice
+
+
+def _say_how_to_resume(advice: Advice) -> None:
     click.echo(err=True)
     if advice.next_test and advice.observed:
         click.echo(f"To go on later, add --observed {_as_option(advice.observed)}", err=True)
-    return advice
 
 
 def _as_option(observed: Mapping[str, bool]) -> str:

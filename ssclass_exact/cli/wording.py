@@ -3,11 +3,14 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from ssclass_exact.cli.terminal import entry
 from ssclass_exact.comparison import LOWER_BOUND, MethodCost
 from ssclass_exact.evaluation.estimate import Estimate
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import brief, rounded, show
 from ssclass_exact.nacl.constants import Constants
+
+_MOST_ANSWERS = 15
 
 
 def counted(number: int, noun: str) -> str:
@@ -37,8 +40,16 @@ def percent(probability: Fraction) -> str:
     return ">99.99%" if text == "100.0" else f"{text}%"
 
 
-def chances(probabilities: Mapping[str, Fraction]) -> str:
-    return ", ".join(f"{label} {percent(p)}" for label, p in probabilities.items())
+def chances(heading: str, probabilities: Mapping[str, Fraction]) -> list[str]:
+    """On one line if they fit, and else the likeliest answers, one to a line."""
+    line = entry(heading, ", ".join(f"{label} {percent(p)}" for label, p in probabilities.items()))
+    if "\n" not in line:
+        return [line]
+    ranked = sorted(probabilities, key=probabilities.__getitem__, reverse=True)
+    texts = [f"{percent(probabilities[label]):<7} {label}" for label in ranked[:_MOST_ANSWERS]]
+    if rest := ranked[_MOST_ANSWERS:]:
+        texts.append(f"and {len(rest):,} more, which --json lists")
+    return [entry("" if row else heading, text) for row, text in enumerate(texts)]
 
 
 def cost_text(cost: Fraction | Estimate) -> str:

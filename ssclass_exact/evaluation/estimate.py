@@ -8,6 +8,7 @@ from fractions import Fraction
 from ssclass_exact.errors import InputError
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import rounded
 
@@ -40,6 +41,7 @@ def require_sampling(samples: int, seed: int) -> None:
             raise InputError(f"{name} is {value!r}; give a whole number of at least {least}")
 
 
+@checks_arguments
 def estimate_cost(
     instance: Instance,
     policy: PolicyLike,

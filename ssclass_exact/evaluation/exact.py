@@ -1,18 +1,19 @@
 """The entry point of exact evaluation, which picks the plain or the fast evaluator."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable
 
-from ssclass_exact.errors import InputError
+from ssclass_exact.errors import InputError, quote
 from ssclass_exact.evaluation.dense import DenseEvaluator
 from ssclass_exact.evaluation.plain import INSTEAD, evaluate_plainly
 from ssclass_exact.evaluation.result import Evaluation
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.model.stopping import State
 from ssclass_exact.nacl.plan import Plan
 
-PolicyLike = Policy | Plan | Sequence[str]
+PolicyLike = Policy | Plan | Iterable[str]
 
 
 def as_policy(instance: Instance, policy: PolicyLike) -> Policy:
@@ -20,6 +21,8 @@ def as_policy(instance: Instance, policy: PolicyLike) -> Policy:
         order = FixedOrder.from_names(instance, policy.order)
         order.phase_ends = None if policy.phases is None else policy.phase_ends
         return order
+    if isinstance(policy, str):
+        raise InputError(f"{quote(policy)} is no policy; for a method's, call make_policy")
     if not isinstance(policy, Policy):
         return FixedOrder.from_names(instance, policy)
     if policy.instance is not instance and policy.instance != instance:
@@ -27,6 +30,7 @@ def as_policy(instance: Instance, policy: PolicyLike) -> Policy:
     return policy
 
 
+@checks_arguments
 def evaluate(
     instance: Instance, policy: PolicyLike, *, limits: Limits = DEFAULT_LIMITS
 ) -> Evaluation:

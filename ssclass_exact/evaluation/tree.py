@@ -3,8 +3,10 @@
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from ssclass_exact.evaluation.exact import PolicyLike, as_policy
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Meter, Work
-from ssclass_exact.model.policy import Policy
+from ssclass_exact.model.arguments import checks_arguments
+from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.stopping import State
 
 _Position = tuple[State, Hashable]
@@ -18,9 +20,12 @@ class Decision(NamedTuple):
     if_negative: int
 
 
-def decision_tree(policy: Policy, *, limits: Limits = DEFAULT_LIMITS) -> tuple[Decision | str, ...]:
+@checks_arguments
+def decision_tree(
+    instance: Instance, policy: PolicyLike, *, limits: Limits = DEFAULT_LIMITS
+) -> tuple[Decision | str, ...]:
     """The nodes of the tree, root first and parents before children. A leaf is its answer."""
-    instance, rule = policy.instance, policy.instance.rule
+    policy, rule = as_policy(instance, policy), instance.rule
     step = Work(30_000 + policy.nanoseconds_per_test * len(instance.tests), 1_000)
     meter = Meter(limits, step, "the decision tree", "follow the policy with `ssclass next`")
     numbers: dict[Decision | str, int] = {}

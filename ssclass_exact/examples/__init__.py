@@ -5,6 +5,7 @@ from importlib import resources
 from ssclass_exact.errors import InputError, unknown
 from ssclass_exact.formats.documents import parse_json
 from ssclass_exact.formats.instance_document import read_document
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 
 
@@ -13,6 +14,7 @@ def example_names() -> tuple[str, ...]:
     return tuple(sorted(name.removesuffix(".json") for name in files if name.endswith(".json")))
 
 
+@checks_arguments
 def example(name: str) -> Instance:
     """A packaged instance, by one of the names in `example_names()`."""
     if name.replace("_", "-") not in example_names():

@@ -51,6 +51,7 @@ def load_cases(path: FilePath, instance: Instance, encoding: str | None = None) 
         columns = _columns(grid, names)
         others = set(range(len(grid.header.cells))) - set(columns.values())
         titled = [c for c in sorted(others) if _key(grid.header.cells[c]) in _CASE_HEADINGS]
+        titled = titled or [0] * (0 in others)
         problems = Problems()
         cases: list[Case] = []
         for row in grid.well_formed_rows(problems):

@@ -1,10 +1,11 @@
 """Which column of a table of tests is which."""
 
 import re
+import warnings
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from ssclass_exact.errors import Problems, quote, some
+from ssclass_exact.errors import InputWarning, Problems, quote, some
 from ssclass_exact.formats.grid import Row, heading_key
 
 _SYNONYMS = {
@@ -12,7 +13,7 @@ _SYNONYMS = {
     "probability": ("probability", "p", "prob", "pr", "chance", "prevalence", "probabilities"),
     "cost": ("cost", "price", "fee", "costs", "testcost"),
     "weight": ("weight", "points", "point", "pts", "weights", "coefficient"),
-    "count": ("count",),
+    "count": ("copies", "count"),
 }
 # These could be extra columns, so they count only when none of the above is there.
 _LAST_RESORTS = {
@@ -25,6 +26,10 @@ _UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
 _SCORE_HEADING = re.compile(
     r"(?:weights?|points)[\s:_.(\[-]+(.+?)[)\]]?|(.+?)[\s:_.-]+(?:weights?|points)", re.IGNORECASE
 )
+_NOT_A_CHANCE = re.compile(
+    r"\b(per (?!cent)|odds|neg\w*|not?|false|absent|fail\w*)\b|‰|/ ?10", re.I
+)
+_MAY_MATTER = re.compile(r"point|weight|cost|price|probab|quantity", re.IGNORECASE)
 _LONGEST_HEADING = 200
 
 
@@ -44,7 +49,11 @@ def find_columns(header: Row, named_scores: Collection[str]) -> Columns:
     """`named_scores` are those that the caller gave cutoffs for."""
     problems, place = Problems(), f"row {header.number}"
     if count_headings(header.cells) < 2:
-        problems.add("", "no header row found; add one with name, probability, cost and weight")
+        problems.add(
+            place,
+            f"no header row found, only {some(header.cells)}; head the columns name, probability,"
+            " cost and weight",
+        )
         problems.raise_any()
     candidates = {role: _candidates(header.cells, role) for role in _SYNONYMS}
     scores = {}
@@ -62,8 +71,28 @@ def find_columns(header: Row, named_scores: Collection[str]) -> Columns:
             roles[role] = columns[0]
         elif role in _REQUIRED:
             problems.add(place, f"no {role} column among {some(header.cells)}; head one {role!r}")
+    if "probability" in roles and _NOT_A_CHANCE.search(
+        heading := header.cells[roles["probability"]]
+    ):
+        problems.add(
+            place, f"{quote(heading)} is not the chance of a positive test; convert and rename it"
+        )
     problems.raise_any()
+    _warn_of_doubtful_columns(header, roles, scores)
     return Columns(roles, scores)
+
+
+def _warn_of_doubtful_columns(header: Row, roles: dict[str, int], scores: dict[str, int]) -> None:
+    used = {*roles.values(), *scores.values()}
+    for column, heading in enumerate(header.cells):
+        if column not in used and _MAY_MATTER.search(heading):
+            warnings.warn(f"the column {quote(heading)} is not used", InputWarning, stacklevel=2)
+        elif column == roles.get("count") and heading_key(heading) != "copies":
+            message = (
+                f"the column {quote(heading)} makes that many copies of each test; rename it if it"
+                " counts something else, or to 'copies' if this is meant"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _candidates(cells: Sequence[str], role: str) -> list[int]:

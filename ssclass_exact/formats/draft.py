@@ -9,7 +9,7 @@ from typing import TypeVar
 from ssclass_exact.errors import InputError, InputWarning, Problems, located, quote, unknown
 from ssclass_exact.model import fields
 from ssclass_exact.model.instance import ONLY_SCORE, Instance, Score, Test
-from ssclass_exact.model.numbers import Number
+from ssclass_exact.model.numbers import Number, brief
 
 _Item = TypeVar("_Item")
 PerScore = Iterable[_Item] | Mapping[str, Iterable[_Item]] | None
@@ -31,6 +31,7 @@ class Draft:
     problems: Problems = field(default_factory=Problems)
     scores: dict[str, ScoreDraft] = field(default_factory=dict)
     weights_on_tests: bool = True
+    has_comma_weights: bool = False
     formula: str | None = None
     description: str = ""
     first_places: dict[str, str] = field(default_factory=dict)
@@ -50,7 +51,10 @@ class Draft:
     def finish(
         self, cutoffs: PerScore[Number], labels: PerScore[str], formula: str | None
     ) -> Instance:
-        given_cutoffs, given_labels = self._by_score(cutoffs), self._by_score(labels)
+        given_cutoffs, given_labels = (
+            self._by_score(cutoffs, "--cutoffs {}=2,5"),
+            self._by_score(labels, "--labels {}=low,high"),
+        )
         classes = {}
         for name, score in self.scores.items():
             with self.problems.at("" if name in given_cutoffs else score.place):
@@ -73,7 +77,7 @@ class Draft:
         ]
         return Instance(tests, scores=scores, formula=formula, description=self.description)
 
-    def _by_score(self, given: PerScore[_Item]) -> Mapping[str, Iterable[_Item]]:
+    def _by_score(self, given: PerScore[_Item], usage: str) -> Mapping[str, Iterable[_Item]]:
         if given is None:
             return {}
         if isinstance(given, Mapping):
@@ -82,8 +86,9 @@ class Draft:
                     self.problems.add("", unknown("score", name, self.scores))
             return given
         if len(self.scores) > 1:
-            example = f"--cutoffs {next(iter(self.scores))}=2,5"
+            example = usage.format(next(iter(self.scores)))
             self.problems.add("", f"there are several scores; name each, as in {example}")
+            return {}
         return dict.fromkeys(self.scores, given)
 
     def _classes(
@@ -97,6 +102,12 @@ class Draft:
             )
         with located("cutoffs"):
             ends = fields.cutoffs(score.cutoffs if cutoffs is None else cutoffs)
+        if self.has_comma_weights and len(ends) == 2 and all(end.denominator == 1 for end in ends):
+            low, high = map(brief, ends)
+            message = (
+                f"the cutoffs are read as {low} and {high}; for one cutoff, write {low}.{high}"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
         names = score.labels if labels is None else labels
         inherited = labels is None and cutoffs is not None and isinstance(names, list)
         if inherited and len(fields.sequence(names)) != len(ends) + 1:

@@ -14,6 +14,8 @@ FilePath = str | os.PathLike[str]
 FORMAT_VERSION = 1
 """Written into every file that this project writes."""
 
+_KNOWN_SUFFIXES = {".json", ".toml", ".csv", ".tsv", ".xlsx", ".xls", ".html", ".pdf", ".png"}
+
 
 def display_name(path: FilePath) -> str:
     if (text := os.fspath(path)) == "-":
@@ -39,8 +41,10 @@ def read_bytes(path: FilePath) -> bytes:
     return data
 
 
-def require_writable(path: FilePath, inputs: Iterable[FilePath | None] = ()) -> None:
-    """Refuse, before any long work, a path that is an input or cannot become a file."""
+def require_writable(
+    path: FilePath, suffix: str = "", inputs: Iterable[FilePath | None] = ()
+) -> None:
+    """Refuse, before any long work, an input, a name of another format, or what is no file."""
     target, name = Path(path), display_name(path)
     try:
         if target.exists() and not target.is_file():
@@ -52,6 +56,10 @@ def require_writable(path: FilePath, inputs: Iterable[FilePath | None] = ()) -> 
                 raise InputError(f"{name} is an input and would be replaced; use another name")
     except OSError as error:
         raise _unwritable(path, error) from None
+    if suffix and target.suffix.lower() in _KNOWN_SUFFIXES - {suffix}:
+        raise InputError(
+            f"{name}: this is written as {suffix[1:].upper()}; end the name in {suffix}"
+        )
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:

@@ -9,6 +9,7 @@ from ssclass_exact.errors import InputError, quote
 from ssclass_exact.formats.columns import find_columns
 from ssclass_exact.formats.draft import Draft, ScoreDraft
 from ssclass_exact.formats.grid import Grid, Row
+from ssclass_exact.formats.summary_rows import check_not_summary
 from ssclass_exact.formats.written_numbers import (
     DecimalMark,
     decimal_mark_of,
@@ -20,7 +21,6 @@ from ssclass_exact.model.instance import ONLY_SCORE, Test
 from ssclass_exact.model.numbers import exact
 
 _Value = TypeVar("_Value")
-_TOTALS = ("total", "totals", "sum", "grand total")
 
 
 def read_table(grid: Grid, named_scores: Collection[str], decimal: DecimalMark | None) -> Draft:
@@ -44,7 +44,7 @@ class _TableReader:
         self._in_percent = bool(re.search("%|percent", heading, re.IGNORECASE))
         self._bare_percentages: list[Fraction] = []
         self._currency = ""
-        self._total_cost = Fraction(0)
+        self._tests: list[Test] = []
 
     def read(self) -> Draft:
         grid, problems = self._grid, self._draft.problems
@@ -60,6 +60,10 @@ class _TableReader:
                 "the heading says percent but no value is above 1; put % after each value, or take"
                 " it out of the heading",
             )
+        weights = (test.weight for test in self._tests if test.weight)
+        self._draft.has_comma_weights = self._mark == "comma" and any(
+            a.denominator > 1 for a in weights
+        )
         return self._draft
 
     def _read_row(self, row: Row) -> None:
@@ -75,25 +79,31 @@ class _TableReader:
         for score, column in self._scores.items():
             if (value := self._cell(row, column, self._number)) and name:
                 draft.scores[score].weights[name] = value
-        if name and name.casefold().rstrip(":") in _TOTALS and cost == self._total_cost > 0:
-            draft.problems.add(
-                place, "it looks like a row of totals; delete it, or rename the test"
-            )
-        self._total_cost += cost or 0
         if name and probability is not None and cost is not None:
-            draft.add(Test(name, probability, cost, weight), count or 1)
+            test = Test(name, probability, cost, weight)
+            if row is self._grid.rows[-1]:
+                with draft.problems.at(place):
+                    check_not_summary(test, self._tests)
+            self._tests.append(test)
+            draft.add(test, count or 1)
 
     def _cell(self, row: Row, column: int, read: Callable[[str], _Value]) -> _Value | None:
         with self._draft.problems.at(self._grid.place(row, column)):
             if not (text := row.cell(column)):
-                raise InputError(
-                    "the cell is empty; fill it in, or delete the row if it is no test"
-                )
+                raise InputError(f"the cell is empty; {self._remedy_for_empty(column)}")
             return read(text)
         return None
 
+    def _remedy_for_empty(self, column: int) -> str:
+        remedy = "fill it in, or delete the row if it is no test"
+        if column in self._scores.values():
+            remedy = "write 0 if the test does not count in this score"
+        if not self._grid.delimiter:  # a workbook
+            remedy += ". If it holds a formula, open and save the workbook to store its value"
+        return remedy
+
     def _number(self, text: str) -> Fraction:
-        if text.startswith("the date "):
+        if text.startswith("the date or time "):
             raise InputError(f"found {text}; format the column as text and type the number again")
         return exact(plain_number(text, self._mark, stated=self._mark_is_stated))
 

@@ -9,11 +9,18 @@ from ssclass_exact.formats.columns import count_headings
 from ssclass_exact.formats.decoding import decode
 from ssclass_exact.formats.documents import parse_json, parse_toml
 from ssclass_exact.formats.draft import PerScore
-from ssclass_exact.formats.files import FilePath, display_name, read_bytes, write_whole
+from ssclass_exact.formats.files import (
+    FilePath,
+    display_name,
+    read_bytes,
+    require_writable,
+    write_whole,
+)
 from ssclass_exact.formats.grid import is_workbook, read_grid, text_grid
 from ssclass_exact.formats.instance_document import instance_json, read_document
 from ssclass_exact.formats.instance_table import read_table
 from ssclass_exact.formats.written_numbers import DecimalMark
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import Number
 
@@ -21,6 +28,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _TOML_LINE = re.compile(r"^[ \t]*(\[\[[ \t]*tests[ \t]*\]\]|tests[ \t]*=)", re.MULTILINE)
 
 
+@checks_arguments
 def load(
     path: FilePath,
     *,
@@ -61,12 +69,8 @@ def _kind(text: str, suffix: str) -> str:
     return ".toml" if _TOML_LINE.search(text) else ".csv"
 
 
+@checks_arguments
 def save(instance: Instance, path: FilePath) -> None:
     """Write the instance as JSON, which `load` reads back equal."""
-    require_json_name(path)
+    require_writable(path, ".json")
     write_whole(path, instance_json(instance))
-
-
-def require_json_name(path: FilePath) -> None:
-    if Path(path).suffix.lower() in (".toml", *_TABLE_SUFFIXES):
-        raise InputError(f"{display_name(path)}: this is written as JSON; end the name in .json")

@@ -45,7 +45,7 @@ def _read_sheets(data: bytes) -> dict[str, list[list[str]]]:
 
 def _text(value: object, number_format: str | None) -> str:
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return f"the date {value}"
+        return f"the date or time {value}"
     if isinstance(value, str | bool) or value is None:
         return "" if value is None else str(value)
     # The shortest decimal of the stored double is what was typed: 0.1 is 1/10.

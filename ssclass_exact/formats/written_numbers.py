@@ -10,7 +10,7 @@ from ssclass_exact.errors import InputError, quote
 DecimalMark = Literal["point", "comma"]
 
 _CURRENCY_CODE = re.compile(
-    r"(?<![A-Za-z])(?:(?:US|CA|AU|NZ|HK|[CAR])\$|USD|EUR|GBP|CAD|AUD|CHF|JPY|CNY|INR|kr|zł|Kč)"
+    r"(?<![A-Za-z])(?:(?:US|CA|AU|NZ|HK|[CAR])\$|USD|EUR|GBP|CAD|AUD|CHF|JPY|CNY|INR|kr|zł|Kč|руб\.?|円|元|원)"
     r"(?![A-Za-z])"
 )
 _PARTS = re.compile(r"([-+−–]?\s*)([\d.,][\d.,'’\s]*?)((?:[eE][-+−]?\d+)?\s*%?)")

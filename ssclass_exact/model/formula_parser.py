@@ -14,6 +14,7 @@ from ssclass_exact.limits import MAX_FORMULA_DEPTH
 from ssclass_exact.model.formula import AtLeast, Formula, Literal, Node, negation
 
 _TOKEN = re.compile(r'"[^"]*"|[^\s&|~(),"]+|\S')
+_WORDS = ("and", "or", "not")
 _OPERATORS = frozenset('&|~(),"')
 
 
@@ -100,7 +101,8 @@ class _Parser:
 
     def _unexpected(self, wanted: str) -> InputError:
         found = quote(self._token) if self._token else "the end"
-        return InputError(self._here(f"expected {wanted}, found {found}"))
+        hint = "; write and, or, not as &, |, ~" if self._token.lower() in _WORDS else ""
+        return InputError(self._here(f"expected {wanted}, found {found}{hint}"))
 
     def _here(self, problem: str) -> str:
         offset = self._tokens[self._next][1]

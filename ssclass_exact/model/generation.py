@@ -5,9 +5,11 @@ from fractions import Fraction
 
 from ssclass_exact.errors import InputError
 from ssclass_exact.model import fields
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance, Test
 
 
+@checks_arguments
 def generate(
     tests: int, *, classes: int = 2, max_weight: int = 100, even: bool = False, seed: int = 0
 ) -> Instance:

@@ -79,10 +79,12 @@ def described(value: object) -> str:
     if value is None:
         return "nothing"
     if isinstance(value, Mapping):
-        return "an object"
+        return "a mapping"
     if isinstance(value, numbers.Number) and not isinstance(value, bool):
         return "a number"
-    return str(value).lower() if isinstance(value, bool) else f"a {type(value).__name__}"
+    kind = type(value).__name__
+    article = "an" if kind[0] in "AEIOU" else "a"
+    return str(value).lower() if isinstance(value, bool) else f"{article} {kind}"
 
 
 def to_text(value: Fraction | int) -> str:

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 
 from ssclass_exact import progress
-from ssclass_exact.errors import InputError
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import NormalForm
-from ssclass_exact.model.numbers import described
 from ssclass_exact.nacl import invariants
 from ssclass_exact.nacl.build_list import build_list
 from ssclass_exact.nacl.constants import Constants
@@ -19,6 +18,7 @@ from ssclass_exact.nacl.rewards import Rewards, all_rewards
 _PLAIN_UP_TO = 300
 
 
+@checks_arguments
 def nacl_plan(
     instance: Instance,
     constants: Constants | None = None,
@@ -40,8 +40,6 @@ def nacl_plan(
     ('ask', 'scan')
     """
     constants = constants or Constants.paper()
-    if not isinstance(constants, Constants):
-        raise InputError(f"constants: expected Constants, found {described(constants)}")
     form = instance.form
     rewards = all_rewards(form, constants.theta)
     limits.require(_work(form, rewards), "planning", "use a larger θ or rounder numbers")

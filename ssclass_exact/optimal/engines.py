@@ -10,6 +10,7 @@ from ssclass_exact.errors import InputError, InvariantError, unknown
 from ssclass_exact.evaluation.exact import evaluate
 from ssclass_exact.evaluation.result import Evaluation
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.optimal import work
@@ -39,6 +40,7 @@ class _Route(NamedTuple):
     solve: Callable[[], _Solution]
 
 
+@checks_arguments
 def optimal_policy(
     instance: Instance, *, engine: str = "auto", limits: Limits = DEFAULT_LIMITS
 ) -> Optimum:
@@ -76,6 +78,7 @@ def optimal_policy(
     return confirmed(route.solve(), route.engine, limits)
 
 
+@checks_arguments
 def best_fixed_order(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Optimum:
     """The non-adaptive order of least expected cost. Its `policy.order` has the test names."""
     if instance.rule.answer(instance.rule.start) is not None:

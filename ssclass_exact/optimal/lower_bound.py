@@ -9,11 +9,13 @@ from ssclass_exact import progress
 from ssclass_exact.errors import InputError, some
 from ssclass_exact.evaluation.estimate import Estimate, require_sampling, summarize
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work
+from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import NormalForm
 from ssclass_exact.model.observations import by_position
 
 
+@checks_arguments
 def hindsight_cost(
     instance: Instance, outcomes: Mapping[str, bool], *, limits: Limits = DEFAULT_LIMITS
 ) -> Fraction:
@@ -27,6 +29,7 @@ def hindsight_cost(
     return form.cost_of(cheapest_proof(instance, realization, limits))
 
 
+@checks_arguments
 def lower_bound(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Fraction:
     """The exact expectation of `hindsight_cost`. No policy costs less. For small instances."""
     from ssclass_exact.optimal.covering import cheapest_proof
@@ -50,6 +53,7 @@ def lower_bound(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Fract
     return bound
 
 
+@checks_arguments
 def estimate_lower_bound(
     instance: Instance, *, samples: int = 1000, seed: int = 0, limits: Limits = DEFAULT_LIMITS
 ) -> Estimate:

@@ -140,6 +140,8 @@ def test_workbook_faults(read, monkeypatch):
         ("a,0.5,1,1", "no header row"),
         (HEADER + "a,0.1,1,1\nb,0.2,2,1\nTotal,0.3,3,2", "row 4: it looks like a row of totals"),
         (HEADER + "a\0,0.5,1,1", "line 2 has a zero byte"),
+        (HEADER + "a,0.1,1,1\nb,0.3,3,1\nAverage,0.2,2,1", "totals or averages"),
+        ("name,prevalence (per 1000),cost,weight\na,0.9,1,1", "not the chance of a positive"),
         (HEADER, "no tests"),
         ("", "empty"),
     ],
@@ -193,8 +195,22 @@ def test_each_weight_column_needs_its_own_cutoffs(read, cutoffs, message):
 
 
 def test_a_count_column(read):
-    assert read("name,p,cost,weight,count\na,0.5,1,1,2\nb,0.5,1,1,1\n").form.names == (
+    assert read("name,p,cost,weight,copies\na,0.5,1,1,2\nb,0.5,1,1,1\n").form.names == (
         "a#1",
         "a#2",
         "b",
     )
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("name,p,cost,weight,count\na,0.5,1,1,30\n", "makes that many copies"),
+        ("name,p,cost,points,points if no\na,0.5,1,5,-1\n", "'points if no' is not used"),
+        (HEADER + "a,0.1,1,1\nb,0.2,2,2\nYhteensä,0.3,3,3", "the columns' totals"),
+        ("name;p;cost;weight\na;0,5;1;5,5\n", "for one cutoff, write 1.5"),
+    ],
+)
+def test_what_may_not_be_meant_is_read_with_a_warning(read, content, message):
+    with pytest.warns(InputWarning, match=message):
+        read(content, cutoffs=[1, 5])

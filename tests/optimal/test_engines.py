@@ -30,6 +30,10 @@ from ssclass_exact.optimal.fast import FastPolicy
 from tests import brute_force
 
 
+def tree_of(policy):
+    return decision_tree(policy.instance, policy)
+
+
 @pytest.mark.parametrize(
     ("name", "adaptive", "fixed"),
     [
@@ -51,12 +55,12 @@ def test_every_general_engine_finds_the_brute_force_optimum_and_the_same_tree(in
     engines = ["reference", "counted", "cpsat"] + ["fast"] * (len(instance.scores) == 1)
     optima = [optimal_policy(instance, engine=engine) for engine in engines]
     assert {optimum.expected_cost for optimum in optima} == {brute_force.optimal_cost(instance)}
-    assert len({decision_tree(optimum.policy) for optimum in optima}) == 1
+    assert len({tree_of(optimum.policy) for optimum in optima}) == 1
 
 
 @given(brute_force.any_problem(max_kinds=4))
 def test_the_tree_reaches_the_true_answer_at_the_optimal_cost(instance):
-    tree = decision_tree(optimal_policy(instance).policy)
+    tree = tree_of(optimal_policy(instance).policy)
 
     def cost(outcomes):
         node, seen = tree[0], {}
@@ -71,10 +75,7 @@ def test_the_tree_reaches_the_true_answer_at_the_optimal_cost(instance):
 
 def test_a_tie_goes_to_the_first_test():
     tests = [Test("b", "1/2", 1, 1), Test("a", "1/2", 1, -1)]
-    assert (
-        decision_tree(optimal_policy(Instance(tests, [1]), engine="reference").policy)[0].test
-        == "b"
-    )
+    assert tree_of(optimal_policy(Instance(tests, [1]), engine="reference").policy)[0].test == "b"
 
 
 EXTREMES = {
@@ -110,14 +111,14 @@ def test_the_fast_engine_stays_exact(extreme, seed):
     instance = Instance(tests, [sum(test.weight for test in tests) / 2])
     fast, plain = (optimal_policy(instance, engine=engine) for engine in ("fast", "reference"))
     assert fast.expected_cost == plain.expected_cost
-    assert decision_tree(fast.policy) == decision_tree(plain.policy)
+    assert tree_of(fast.policy) == tree_of(plain.policy)
 
 
 @given(instances(max_kinds=7), st.booleans())
 def test_both_rounded_tables_lead_to_the_same_policy(instance, dense):
     assume(instance.rule.answer(instance.rule.start) is None)
-    expected = decision_tree(optimal_policy(instance, engine="counted").policy)
-    assert decision_tree(FastPolicy(instance, Limits(), dense=dense)) == expected
+    expected = tree_of(optimal_policy(instance, engine="counted").policy)
+    assert tree_of(FastPolicy(instance, Limits(), dense=dense)) == expected
 
 
 @pytest.mark.parametrize(("tests", "max_weight"), [(13, 10), (11, 10**7)])
@@ -204,7 +205,9 @@ def test_the_memory_limit_and_the_tree_limit():
     with pytest.raises(LimitError, match="--max-memory"):
         optimal_policy(generate(18, max_weight=10, even=True), limits=Limits(megabytes=10))
     with pytest.raises(LimitError, match="the decision tree"):
-        decision_tree(make_policy(generate(200, even=True)), limits=Limits(megabytes=1))
+        decision_tree(
+            large := generate(200, even=True), make_policy(large), limits=Limits(megabytes=1)
+        )
     with pytest.raises(LimitError, match="tuned"):
         best_fixed_order(generate(40, even=True))
 

@@ -132,7 +132,7 @@ class Enumerated:
 
     def __init__(self, result):
         self.instance, self.plan = result.instance, result.plan
-        self.tree = decision_tree(result.optimum.policy)
+        self.tree = decision_tree(result.instance, result.optimum.policy)
         self.unit = result.instance.form.cost_unit
 
     def listed(self, phase):

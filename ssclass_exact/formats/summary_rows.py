@@ -1,0 +1,25 @@
+"""Telling a table's closing row of totals or averages from one more test."""
+
+import re
+import warnings
+from collections.abc import Sequence
+
+from ssclass_exact.errors import InputError, InputWarning, quote
+from ssclass_exact.model.instance import Test
+
+_SUMMARY_NAME = re.compile(
+    r"\b(totals?|sum|summe|gesamt|max|maximum|average|mean)\b|итого|合計|合计"
+)
+
+
+def check_not_summary(row: Test, above: Sequence[Test]) -> None:
+    """Refuse it if its name and its cost both say so. Numbers alone may be chance, so they warn."""
+    if not above or not row.cost:
+        return
+    total = sum(test.cost for test in above)
+    if _SUMMARY_NAME.search(row.name.casefold()) and row.cost in (total, total / len(above)):
+        raise InputError("it looks like a row of totals or averages; delete it, or rename the test")
+    sums = total, sum(t.probability for t in above), sum(t.weight or 0 for t in above)
+    if above[1:] and (row.cost, row.probability, row.weight or 0) == sums:
+        message = f"{quote(row.name)} is read as a test, though its numbers are the columns' totals"
+        warnings.warn(message, InputWarning, stacklevel=2)
