@@ -101,7 +101,7 @@ class _Search:
                 run, run.start, f"it has {len(stated)} of {len(run.histories)} lists"
             )
             return
-        picks = [name for name in stated[list_].tests if name not in self._free]
+        picks = [name for name in stated[list_].tests if run.phase or name not in self._free]
         fault = allowed.fault(picks)
         if (scale := stated[list_].critical_scale) != allowed.critical_scale:
             theirs, ours = (brief(s) if s else "none" for s in (scale, allowed.critical_scale))

@@ -68,10 +68,16 @@ class Limits:
 DEFAULT_LIMITS = Limits()
 
 
+def reducing_nanoseconds(bits: int) -> int:
+    """What one sum of fractions of that length takes: finding their gcd is quadratic."""
+    return bits**2 // 400
+
+
 class Meter:
     """Counts the steps of work whose size shows only as it runs, and stops it at the limit."""
 
     def __init__(self, limits: Limits, step: Work, task: str, instead: str) -> None:
+        self._step_nanoseconds = step.nanoseconds
         self._left = limits.seconds * _SECOND // step.nanoseconds
         if step.memory_bytes:
             self._left = min(self._left, limits.megabytes * _MEGABYTE // step.memory_bytes)
@@ -80,8 +86,9 @@ class Meter:
             f" --max-seconds and --max-memory allow it; {instead}"
         )
 
-    def spend(self, steps: int = 1) -> None:
-        self._left -= steps
+    def spend(self, steps: int = 1, bits: int = 0) -> None:
+        """`bits` is the length of the fractions that these steps work on."""
+        self._left -= steps + steps * reducing_nanoseconds(bits) // self._step_nanoseconds
         if self._left < 0:
             raise LimitError(self._refusal)
 

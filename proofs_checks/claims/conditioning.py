@@ -21,7 +21,7 @@ class Path(NamedTuple):
 
     state: State  # O_ℓ, and its rewards
     overlap: State  # the part of it that lies in S_ℓ
-    spent: Fraction
+    spent: int  # in the normal form's integer costs
 
 
 class SigmaClass(NamedTuple):
@@ -55,13 +55,13 @@ class Conditioning:
     def __init__(self, subject: Subject, phase: int) -> None:
         self._subject, self._rule = subject, subject.instance.rule
         self._policy = subject.optimum.policy
-        self._meter = subject.meter("conditioning on every σ")
-        self.phase, self.budget = phase, subject.budget(phase)
+        self._meter = subject.once("σ meter", lambda: subject.meter("conditioning on every σ"))
+        self.phase, self.budget = phase, int(subject.budget(phase) * subject.form.cost_denominator)
         self.earlier = subject.listed_by(phase - 1)
         self.current = subject.listed_by(phase)[len(self.earlier) :]
         self._is_earlier, self._is_current = set(self.earlier), set(self.current)
         self._earlier_by_name = {subject.form.names[test]: test for test in self.earlier}
-        self._choices: dict[State, int | None] = {}
+        self._choices: dict[State, int | None] = subject.once("choices", dict)
         self.classes = list(self._split())
 
     def sigma(self, positives: int) -> Mapping[str, bool]:
@@ -69,7 +69,7 @@ class Conditioning:
 
     def _split(self) -> Iterator[SigmaClass]:
         start = self._rule.start
-        layer = [SigmaClass(start, 0, {Path(start, start, Fraction(0)): Fraction(1)})]
+        layer = [SigmaClass(start, 0, {Path(start, start, 0): Fraction(1)})]
         while layer:
             progress.report(f"Conditioning phase {self.phase}", len(layer), 0)
             following: dict[Hashable, SigmaClass] = {}
@@ -100,7 +100,8 @@ class Conditioning:
         resting: dict[Path, Fraction] = defaultdict(Fraction)
         moving = sigma.paths
         while moving:
-            self._meter.spend(2 * len(moving))
+            longest = max(probability.denominator.bit_length() for probability in moving.values())
+            self._meter.spend(2 * len(moving), bits=longest // 4)  # mostly by short fractions
             following: dict[Path, Fraction] = defaultdict(Fraction)
             for path, probability in moving.items():
                 test = self._next(path)
@@ -114,20 +115,19 @@ class Conditioning:
                     state, overlap = rule.after(path.state, test, outcome), path.overlap
                     if test in self._is_current:
                         overlap = rule.after(overlap, test, outcome)
-                    following[Path(state, overlap, path.spent + form.costs[test])] += (
+                    following[Path(state, overlap, path.spent + form.integer_costs[test])] += (
                         probability * chance
                     )
             moving = following
         return resting
 
     def _next(self, path: Path) -> int | None:
-        if path.state not in self._choices:
-            self._choices[path.state] = None
-            if self._rule.answer(path.state) is None:
-                test = self._policy.choose(path.state).test
-                if path.spent + self._subject.form.costs[test] <= self.budget:
-                    self._choices[path.state] = test
-        return self._choices[path.state]
+        """The path's next test, or None if it is finished or cannot afford that test."""
+        if (state := path.state) not in self._choices:
+            is_open = self._rule.answer(state) is None
+            self._choices[state] = self._policy.choose(state).test if is_open else None
+        test, costs = self._choices[state], self._subject.form.integer_costs
+        return test if test is not None and path.spent + costs[test] <= self.budget else None
 
 
 def conditioning(subject: Subject, phase: int) -> Conditioning:

@@ -52,11 +52,12 @@ class Earnings:
             binomials = _binomial_masses(self._rewards.chance(test), count, (target - 1) // weight)
             is_last = test == kinds[-1][0]
             products = len(binomials) + len(masses) * (1 if is_last else len(binomials))
-            self._meter.spend(1 + products * (2_000 + scale.bit_length()) // 30_000)
+            self._meter.spend(1 + products * (2_000 + scale.bit_length()) // 20_000)
             if is_last:  # only the total is wanted, which takes one product for each mass
                 at_most = list(accumulate(binomials))
                 most_hits = (min(count, (target - 1 - earned) // weight) for earned in masses)
                 total = sum(map(mul, masses.values(), map(at_most.__getitem__, most_hits)))
+                self._meter.spend(bits=scale.bit_length())
                 return Fraction(total, scale)
             after: dict[int, int] = defaultdict(int)
             for earned, mass in masses.items():

@@ -62,6 +62,8 @@ def best_chance(
         layers.append({after for at in layers[-1] for _, *both in moves(at) for after in both})
     best: dict[_Position, Fraction] = {}
     for layer in reversed(layers):
+        longest = max((chance.denominator.bit_length() for chance in best.values()), default=0)
+        meter.spend(len(layer), bits=longest)
         best = {
             at: max(
                 (

@@ -23,8 +23,10 @@ def tuned_order(instance: Instance, limits: Limits, *, shortcut: bool = True) ->
     """
     form = instance.form
     if shortcut or instance.rule.answer(instance.rule.start) is not None:
-        try:
-            return best_fixed_order(instance, limits=_SHORTCUT_LIMITS).policy
+        try:  # with several scores there are no proposals, so the shortcut is worth more time
+            return best_fixed_order(
+                instance, limits=limits if form.scores[1:] else _SHORTCUT_LIMITS
+            ).policy
         except LimitError:
             pass
     plans = (nacl_plan(instance, preset(name, len(form.scores)), limits=limits) for name in PRESETS)

@@ -11,7 +11,7 @@ from fractions import Fraction
 from ssclass_exact import progress
 from ssclass_exact.errors import InvariantError
 from ssclass_exact.evaluation.result import Evaluation, Stop
-from ssclass_exact.limits import Limits, Work
+from ssclass_exact.limits import Limits, Work, reducing_nanoseconds
 from ssclass_exact.model.policy import Policy
 from ssclass_exact.model.stopping import Answer, State
 
@@ -61,5 +61,5 @@ def _work_per_state(policy: Policy, bits: int) -> Work:
     form = policy.instance.form
     scores, tests = len(form.scores), len(form.names)
     choosing = policy.nanoseconds_per_test * tests
-    arithmetic = 10 * bits + bits**2 // 400
+    arithmetic = 10 * bits + reducing_nanoseconds(bits)
     return Work(12_000 + 2_500 * scores + choosing + arithmetic, 500 + 80 * scores + bits // 3)

@@ -77,7 +77,7 @@ def read_plan(document: object) -> Plan:
     # A phase may repeat earlier tests, as the paper's S_ℓ does; they count where they come first.
     if "free" not in top:
         in_phases = {name for phase in read for name in phase.tests}
-        free = order[: next((k for k, name in enumerate(order) if name in in_phases), 0)]
+        free = order[: next((k for k, name in enumerate(order) if name in in_phases), len(order))]
     listed = dict.fromkeys(free)
     for index, phase in enumerate(read):
         new = dict.fromkeys(name for name in phase.tests if name not in listed)

@@ -45,6 +45,10 @@ class Formula:
 
     root: Node
 
+    @property
+    def needs_cases(self) -> bool:
+        return _name_in_both_polarities(self.root) is not None
+
     def __call__(self, settled: Mapping[str, bool]) -> bool | None:
         values = set()
         cases = [_restricted(self.root, settled)]

@@ -40,7 +40,7 @@ class StoppingRule:
     ) -> None:
         self._form = form
         self._score_names = score_names
-        self._oracle = oracle
+        self.oracle = oracle
         self._answers: dict[Settled, Answer | None] = {}
         self.start = State(0, (0,) * len(form.scores), tuple(score.total for score in form.scores))
 
@@ -81,9 +81,9 @@ class StoppingRule:
     def _decide(self, settled: Settled) -> Answer | None:
         known = {score: index for score, index in enumerate(settled) if index is not None}
         complete = len(known) == len(settled)
-        if self._oracle is None:
+        if self.oracle is None:
             return tuple(known.values()) if complete else None
-        value = self._oracle({self._score_names[score]: bool(known[score]) for score in known})
+        value = self.oracle({self._score_names[score]: bool(known[score]) for score in known})
         if value is None and not complete:
             return None
         if value is None or value not in (True, False):

@@ -1,6 +1,7 @@
 """Rational bounds on exp and on Lemma 6's Chernoff bound. `ssclass prove` checks the remainder."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 
 def exp_negative_bounds(x: Fraction, terms: int) -> tuple[Fraction, Fraction]:
@@ -22,6 +23,7 @@ def geometric_remainder(first_omitted_term: Fraction, x: Fraction, terms: int) -
     return first_omitted_term / (1 - x / (terms + 1))
 
 
+@lru_cache(maxsize=64)
 def chernoff_bounds(mu: Fraction, terms: int = 48) -> tuple[Fraction, Fraction]:
     """Bounds on μ·e^(1-μ), which is Lemma 6's e^-(μ - ln μ - 1)."""
     if mu >= 1:

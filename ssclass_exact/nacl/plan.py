@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate
 
 from ssclass_exact.nacl.constants import Constants
@@ -46,7 +47,7 @@ class Plan:
     constants: Constants | None = None
     free: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def phase_ends(self) -> tuple[int, ...]:
         """How many tests are listed by the end of each phase."""
         sizes = (len(phase.tests) for phase in self.phases or ())

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 from ortools.algorithms.python import knapsack_solver
 
 from ssclass_exact.errors import InvariantError
-from ssclass_exact.limits import Limits, Meter, Work
+from ssclass_exact.limits import Limits
 from ssclass_exact.model.explanation import reward_targets
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import IntegerScore, NormalForm
-from ssclass_exact.model.stopping import Settled
 
 MOST_KNAPSACK_CELLS = 10**9
 _MOST_KNAPSACK_WEIGHT = 10**7  # the solver keeps a few words for each unit of weight
@@ -27,7 +26,10 @@ def cheapest_proof(instance: Instance, outcomes: Sequence[bool], limits: Limits)
         _, covers = _covers(form.scores[0].reduced, form, outcomes)
         tests = [test for cover in covers for test in _cheapest_cover(form, cover)]
     else:
-        tests = _cheapest_witness(instance, outcomes, limits)
+        from ssclass_exact.optimal.witness_model import cheapest_witness
+
+        proofs = [_covers(score.reduced, form, outcomes) for score in form.scores]
+        tests = cheapest_witness(instance, proofs, limits)
     require_proof(instance, outcomes, tests)
     return tests
 
@@ -74,43 +76,3 @@ def _cheapest_cover(form: NormalForm, cover: _Cover) -> list[int]:
     solver.init(savings, [list(weights.values())], [sum(weights.values()) - needed])
     solver.solve()
     return [test for item, test in enumerate(weights) if not solver.best_solution_contains(item)]
-
-
-def _cheapest_witness(instance: Instance, outcomes: Sequence[bool], limits: Limits) -> list[int]:
-    """Choose tests and scores to settle; while those scores force nothing, demand another."""
-    from ortools.sat.python import cp_model
-
-    from ssclass_exact.optimal.solver import require_int64, solve_to_optimality
-
-    form = instance.form
-    totals = [score.reduced.total for score in form.scores]
-    require_int64(2 * max(sum(form.integer_costs), *totals), "use numbers with fewer digits")
-    model = cp_model.CpModel()
-    probed = {test: model.new_bool_var("") for test in form.weighted}
-    model.minimize(sum(form.integer_costs[test] * chosen for test, chosen in probed.items()))
-    classes, settles = [], [model.new_bool_var("") for _ in form.scores]
-    for score, settled in zip(form.scores, settles, strict=True):
-        index, covers = _covers(score.reduced, form, outcomes)
-        classes.append(index)
-        for weights, needed in covers:
-            model.add(sum(a * probed[test] for test, a in weights.items()) >= needed * settled)
-    for k in range(len(classes)):
-        if instance.rule.forced_by((*classes[:k], None, *classes[k + 1 :])) is None:
-            model.add(settles[k] == 1)
-
-    meter = Meter(limits, Work(10**8), "the cheapest witness", "use fewer scores")
-    while True:
-        meter.spend()
-        solver = solve_to_optimality(model, limits)
-        known = tuple(c if solver.value(s) else None for c, s in zip(classes, settles, strict=True))
-        if instance.rule.forced_by(known) is not None:
-            return [test for test, chosen in probed.items() if solver.value(chosen)]
-        model.add_bool_or(settles[k] for k in _one_is_needed(instance, known, classes))
-
-
-def _one_is_needed(instance: Instance, known: Settled, classes: Sequence[int]) -> list[int]:
-    """The scores outside a maximal set that has `known` and still forces nothing."""
-    for k, index in enumerate(classes):
-        if instance.rule.forced_by(more := (*known[:k], index, *known[k + 1 :])) is None:
-            known = more
-    return [k for k, index in enumerate(known) if index is None]

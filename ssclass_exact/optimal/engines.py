@@ -1,5 +1,6 @@
 """The entry points for optima: choose an engine, run it, and confirm what it returns."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -93,9 +94,7 @@ def best_fixed_order(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> 
 def confirmed(solution: _Solution, engine: str, limits: Limits) -> Optimum:
     cost, policy = solution
     # The engine's estimate covered this, and a refusal now would throw its work away.
-    evaluation = evaluate(
-        policy.instance, policy, limits=replace(limits, seconds=100 * limits.seconds)
-    )
+    evaluation = evaluate(policy.instance, policy, limits=replace(limits, seconds=sys.maxsize))
     if evaluation.expected_cost != cost:
         values = {"engine": engine, "claimed": cost, "evaluated": evaluation.expected_cost}
         raise InvariantError("optimum", f"the {engine} engine's policy has another cost", values)

@@ -26,7 +26,7 @@ class FastPolicy(ReferencePolicy):
         self._bits = {test: 1 << place for place, test in enumerate(form.weighted)}
         self._table = (DenseTable if dense else SparseTable)(self._score, self._bits, self._fixed)
         self._meter = Meter(
-            limits, work.EXACT_STEP, "settling the near-ties exactly", "try --engine counted"
+            limits, work.exact_step(form), "settling the near-ties exactly", "try --engine counted"
         )
 
     def _candidates(self, state: State) -> Iterable[int]:

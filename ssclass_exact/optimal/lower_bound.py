@@ -8,7 +8,7 @@ from itertools import product
 from ssclass_exact import progress
 from ssclass_exact.errors import InputError, some
 from ssclass_exact.evaluation.estimate import Estimate, require_sampling, summarize
-from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work
+from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work, reducing_nanoseconds
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import NormalForm
@@ -38,7 +38,8 @@ def lower_bound(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Fract
     kinds = form.kinds(form.weighted)
     cases = math.prod(len(kind) + 1 for kind in kinds[:100])
     instead = "estimate it instead (--samples, or estimate_lower_bound in Python)"
-    limits.require(Work(cases * nanoseconds_per_proof(form)), "the exact lower bound", instead)
+    per_case = nanoseconds_per_proof(form) + reducing_nanoseconds(form.probability_bits)
+    limits.require(Work(cases * per_case), "the exact lower bound", instead)
     bound = Fraction(0)
     all_counts = product(*(range(len(kind) + 1) for kind in kinds))
     for counts in progress.track(all_counts, "Lower bound", cases):

@@ -3,20 +3,23 @@
 import math
 from collections.abc import Iterable
 
-from ssclass_exact.limits import Work
+from ssclass_exact.limits import Work, reducing_nanoseconds
 from ssclass_exact.model.normal_form import NormalForm
-
-EXACT_STEP = Work(60_000, 500)
-"""One candidate test in the fast engine's exact pass."""
 
 _LOADING_NUMPY = 100_000_000
 _BEYOND_REACH = 10**30
 
 
+def exact_step(form: NormalForm) -> Work:
+    """Costing one test in one state, in fractions."""
+    bits = form.probability_bits
+    return Work(60_000 + reducing_nanoseconds(bits), 500 + bits // 4)
+
+
 def k_of_n(form: NormalForm, k: int) -> Work:
     n, bits = len(form.weighted), form.probability_bits
     if k in (1, n):
-        return Work(n * (30_000 + bits + bits**2 // 1000), n * bits // 4)
+        return Work(n * (30_000 + bits) + _confirming(form), n * bits // 4)
     same_tests = len(form.kinds(form.weighted)) == 1
     policy_states = 0 if same_tests else 2 * k * (n - k + 1)
     return Work(n * n * bits // 4 + policy_states * (20_000 + 200 * n + bits**2 // 1500), n * bits)
@@ -25,7 +28,8 @@ def k_of_n(form: NormalForm, k: int) -> Work:
 def reference(form: NormalForm) -> Work:
     n = len(form.weighted)
     states = _states(form, [1] * n)
-    return Work(states * n * (6_000 + 1_000 * len(form.scores)), states * 500)
+    per_test = 6_000 + 1_000 * len(form.scores) + form.probability_bits**2 // 3_000
+    return Work(states * n * per_test, states * exact_step(form).memory_bytes)
 
 
 def cpsat(form: NormalForm) -> Work:
@@ -39,7 +43,7 @@ def counted(form: NormalForm) -> Work:
     states, bits = _states(form, counts), form.probability_bits
     listing = 500 if len(form.scores) == 1 else 2_500 * len(form.scores)
     per_state = listing + len(counts) * (300 + bits // 4)
-    nanoseconds = states * per_state + _nodes(counts) * len(counts) * 1_500
+    nanoseconds = states * per_state + _at_nodes(counts, bits) + _confirming(form)
     return Work(nanoseconds, states * (130 + bits // 12) + _nodes(counts) * 300)
 
 
@@ -47,7 +51,7 @@ def fixed_order(form: NormalForm) -> Work:
     counts = _counts(form)
     bits = form.probability_bits
     per_state = (1_000 if len(form.scores) == 1 else 2_500 * len(form.scores)) + bits // 4
-    nanoseconds = _states(form, counts) * per_state + _nodes(counts) * len(counts) * 1_200
+    nanoseconds = _states(form, counts) * per_state + _at_nodes(counts, bits) + _confirming(form)
     return Work(nanoseconds, _nodes(counts) * (100 + bits // 4))
 
 
@@ -75,9 +79,19 @@ def _with_exact_pass(form: NormalForm, rounded: Work) -> Work:
     counts = [len(kind) for kind in form.kinds(faint)]
     steps = _states(form, counts) * len(counts) // 2
     return Work(
-        _LOADING_NUMPY + rounded.nanoseconds + steps * EXACT_STEP.nanoseconds,
-        rounded.memory_bytes + steps * EXACT_STEP.memory_bytes,
+        _LOADING_NUMPY + rounded.nanoseconds + steps * exact_step(form).nanoseconds,
+        rounded.memory_bytes + steps * exact_step(form).memory_bytes,
     )
+
+
+def _at_nodes(counts: list[int], bits: int) -> int:
+    """What each set of tests costs apart from its states: mostly a product of denominators."""
+    return _nodes(counts) * (len(counts) * 1_400 + bits**2 // 10_000)
+
+
+def _confirming(form: NormalForm) -> int:
+    """The least that the evaluator takes to confirm a policy: one long fraction for each test."""
+    return len(form.weighted) * form.probability_bits**2 // 1_000
 
 
 def _counts(form: NormalForm) -> list[int]:

@@ -240,6 +240,7 @@ def test_the_short_forms_of_a_plan(write):
     plan = load_plan(write('{"phases": [["b"], [], {"tests": ["b", "a"]}]}'))
     assert (plan.order, plan.phase_ends) == (("b", "a"), (1, 1, 2))
     assert load_plan(write('{"order": ["f", "a"], "phases": [["a"]]}')).free == ("f",)
+    assert load_plan(write('{"order": ["f"], "phases": []}')).free == ("f",)
 
 
 @pytest.mark.parametrize(

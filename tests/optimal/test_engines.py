@@ -201,6 +201,11 @@ def test_each_engine_refuses_what_it_cannot_finish(engine):
         optimal_policy(generate(40, classes=3, even=True), engine=engine)
 
 
+def test_long_denominators_count_as_work():
+    with pytest.raises(LimitError, match="the optimum is out of reach"):
+        optimal_policy(Instance(Test("a", "1e-40", 1, 1).copies(8000), [1]))
+
+
 def test_the_memory_limit_and_the_tree_limit():
     with pytest.raises(LimitError, match="--max-memory"):
         optimal_policy(generate(18, max_weight=10, even=True), limits=Limits(megabytes=10))

@@ -6,6 +6,7 @@ from ssclass_exact import (
     Instance,
     InvariantError,
     LimitError,
+    Score,
     Test,
     example,
     generate,
@@ -55,3 +56,15 @@ def test_what_does_not_fit_is_refused():
 def test_tests_that_prove_nothing_are_caught():
     with pytest.raises(InvariantError, match="do not prove"):
         covering.require_proof(example("paper"), [True] * 5, [0, 1, 2, 3])
+
+
+@pytest.mark.parametrize("count", [4, 50])
+def test_the_cheapest_majority_of_many_halfspaces(count):
+    tests = [Test(f"t{k}", "1/2", count - k) for k in range(count)]
+    scores = [Score(f"s{k}", {f"t{k}": 1}, [1]) for k in range(count)]
+    half, outcomes = count // 2, {test.name: True for test in tests}
+    formula = f"atleast({half}, {', '.join(score.name for score in scores)})"
+    # The second way of writing it has a score in both polarities, and is asked case by case.
+    for text in [formula, f"{formula} | s0 & ~s0"][: 2 if count < 10 else 1]:
+        instance = Instance(tests, scores=scores, formula=text)
+        assert hindsight_cost(instance, outcomes) == half * (half + 1) // 2
