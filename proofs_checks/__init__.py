@@ -4,10 +4,14 @@ The names below are the public API, with `proofs_checks.strategies` and `proofs_
 which need the `hypothesis` extra. The other submodules are internal.
 """
 
-from proofs_checks.auditing import Audit, audit
-from proofs_checks.claims.verdict import Claim, Witness
-from proofs_checks.departure import Departure
-from proofs_checks.proofs.certificate import Certificate, certify, least_certified
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from proofs_checks.auditing import Audit, audit
+    from proofs_checks.claims.verdict import Claim, Witness
+    from proofs_checks.departure import Departure
+    from proofs_checks.proofs.certificate import Certificate, certify, least_certified
 
 __all__ = [
     "Audit",
@@ -19,3 +23,18 @@ __all__ = [
     "certify",
     "least_certified",
 ]
+
+_MODULES = ("auditing", "claims.verdict", "departure", "proofs.certificate")
+
+
+def _public(name: str) -> object:
+    # Every command starts in this package, and most have no use for the auditor.
+    if name in __all__:
+        for module in _MODULES:
+            if found := getattr(import_module(f"{__name__}.{module}"), name, None):
+                return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # or type checkers would accept any name
+    __getattr__ = _public

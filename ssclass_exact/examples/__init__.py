@@ -1,6 +1,6 @@
 """The packaged instances. Each one's description gives its sources and its placeholders."""
 
-from importlib import resources
+from pathlib import Path
 
 from ssclass_exact.errors import InputError, unknown
 from ssclass_exact.formats.documents import parse_json
@@ -8,10 +8,11 @@ from ssclass_exact.formats.instance_document import read_document
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 
+_FOLDER = Path(__file__).parent
+
 
 def example_names() -> tuple[str, ...]:
-    files = (file.name for file in resources.files(__name__).iterdir())
-    return tuple(sorted(name.removesuffix(".json") for name in files if name.endswith(".json")))
+    return tuple(sorted(file.stem for file in _FOLDER.glob("*.json")))
 
 
 @checks_arguments
@@ -19,5 +20,5 @@ def example(name: str) -> Instance:
     """A packaged instance, by one of the names in `example_names()`."""
     if name.replace("_", "-") not in example_names():
         raise InputError(unknown("example", name, example_names()))
-    text = (resources.files(__name__) / f"{name.replace('_', '-')}.json").read_text("utf-8")
+    text = (_FOLDER / f"{name.replace('_', '-')}.json").read_text("utf-8")
     return read_document(parse_json(text)).finish(None, None, None)

@@ -1,7 +1,6 @@
 """Reading a file within the size limit, and writing one whole or not at all."""
 
 import os
-import secrets
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -66,7 +65,7 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
     """Write beside the target and rename, so that no reader ever sees part of a file."""
     require_writable(path)
     target = Path(path).resolve()
-    temporary = target.with_name(f".{secrets.token_hex(8)}.part")
+    temporary = target.with_name(f".{os.urandom(8).hex()}.part")
     try:
         try:
             with open(temporary, "xb") as file:

@@ -91,8 +91,8 @@ class _KOfNPolicy(Policy):
         self._by_weight = sorted(for_hits, key=self._score.weights.__getitem__)
 
     def choose(self, state: State, memory: Hashable = None) -> Move:
-        # Taking the first for hits, of those sure to be probed for misses, keeps the number of
-        # states quadratic (Chang, Shi and Fuchs).
+        # Taking the first for hits, of those sure to be probed for misses, makes the next probed
+        # set depend on the numbers of hits and misses alone, so the states stay quadratic.
         unprobed = [test for test in self._for_misses if not state.probed >> test & 1]
         misses_needed = len(unprobed) - self._hits_missing(state) + 1
         return Move(min(unprobed[:misses_needed], key=self._rank_for_hits.__getitem__))

@@ -123,10 +123,14 @@ def special_cases():
         yield at_most(what, command(*arguments).seconds, 60)
 
 
+def exact_cost(instance, order):
+    return evaluate(instance, order).expected_cost
+
+
 def evaluation():
     instance = drawn(200)
     order = make_policy(instance)
-    fast = call(lambda: evaluate(instance, order).expected_cost, repeats=5)
+    fast = call(partial(exact_cost, instance, order), repeats=5)
     plain = call(
         lambda: evaluate_plainly(order, instance.rule.start, None, Limits()).expected_cost,
         repeats=3,
@@ -134,10 +138,11 @@ def evaluation():
     yield same("cost of an order, 200 tests: fast and plain", fast.result, plain.result)
     yield at_least("faster than plain fractions", plain.seconds, fast.seconds, 50)
     for max_weight, seconds in ((10, 3), (100, 30)):
-        run = command("evaluate", drawn(1000, max_weight))
-        yield at_most(
-            f"cost of an order, 1,000 tests, weights to {max_weight}", run.seconds, seconds
-        )
+        large = drawn(1000, max_weight)
+        what = f"cost of an order, 1,000 tests, weights to {max_weight}"
+        inside = call(partial(exact_cost, large, make_policy(large)))
+        yield at_most(f"{what}, in process", inside.seconds, seconds)
+        yield at_most(what, command("evaluate", large, repeats=3).seconds, seconds)
 
 
 def planning():
