@@ -130,11 +130,17 @@ def exact_cost(instance, order):
 def evaluation():
     instance = drawn(200)
     order = make_policy(instance)
-    fast = call(partial(exact_cost, instance, order), repeats=5)
-    plain = call(
-        lambda: evaluate_plainly(order, instance.rule.start, None, Limits()).expected_cost,
-        repeats=3,
-    )
+    # The two alternate and run about equally long, so that a busy moment slows both alike.
+    rounds = [
+        (
+            call(
+                lambda: evaluate_plainly(order, instance.rule.start, None, Limits()).expected_cost
+            ),
+            call(partial(exact_cost, instance, order), repeats=51),
+        )
+        for _ in range(5)
+    ]
+    plain, fast = sorted(rounds, key=lambda pair: pair[0].seconds / pair[1].seconds)[2]
     yield same("cost of an order, 200 tests: fast and plain", fast.result, plain.result)
     yield at_least("faster than plain fractions", plain.seconds, fast.seconds, 50)
     for max_weight, seconds in ((10, 3), (100, 30)):
