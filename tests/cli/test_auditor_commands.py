@@ -112,3 +112,8 @@ def test_search_breaks_lemma_3_from_nothing_and_alike_on_any_number_of_workers(s
         == ssclass("audit found.json --json")["claims"][3]["verdict"]
         == "fails"
     )
+
+
+def test_a_search_with_nothing_in_reach_is_past_a_limit(ssclass):
+    result = ssclass("search --budget 1 --max-tests 4 --theta 1.0000001 --jobs 1", status=3)
+    assert "no instance was within reach" in result.stderr

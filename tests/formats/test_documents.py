@@ -294,3 +294,8 @@ def test_what_cannot_be_saved(tmp_path):
         save(example("paper"), tmp_path / "missing" / "a.json")
     with pytest.raises(InputError, match="oracle"):
         save(Instance([Test("a", 1, 1, 1)], [1], formula=lambda known: True), tmp_path / "a.json")
+
+
+def test_a_bare_toml_integer_that_python_cannot_read_is_past_a_limit(write):
+    with pytest.raises(LimitError, match="4,300 digits"):
+        load(write(TOML.replace("cost = 1", "cost = " + "9" * 5000), "long.toml"))

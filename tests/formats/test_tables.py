@@ -142,6 +142,7 @@ def test_workbook_faults(read, monkeypatch):
         (HEADER + "a\0,0.5,1,1", "line 2 has a zero byte"),
         (HEADER + "a,0.1,1,1\nb,0.3,3,1\nAverage,0.2,2,1", "totals or averages"),
         ("name,prevalence (per 1000),cost,weight\na,0.9,1,1", "not the chance of a positive"),
+        ("name,p,cost,weight x,x points\na,0.5,1,1,1", "two columns for 'x'"),
         (HEADER, "no tests"),
         ("", "empty"),
     ],

@@ -112,3 +112,8 @@ def test_generated_instances_follow_section_4_and_their_seed():
     assert {t.weight for t in instance.tests} == set(range(1, 8))
     assert len(instance.scores[0].cutoffs) == 4
     assert generate(8, classes=3, max_weight=1, even=True).scores[0].cutoffs == (3, 6)
+
+
+def test_too_many_scores_are_past_a_limit():
+    with pytest.raises(LimitError, match="1,000 scores"):
+        Instance([BARE], scores=[Score(f"s{k}", {"a": 1}, [1]) for k in range(1001)])

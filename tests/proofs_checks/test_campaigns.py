@@ -179,3 +179,9 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_with_nothing_lost(tmp_path, 
     assert [result.pop("file") for result in audits] == files
     assert all(result == audits[0] for result in audits)
     assert saved == {path: path.stat().st_mtime_ns for path in saved}
+
+
+def test_a_cluster_without_dask_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match="dask extra"):
+        run({"a": dict}, Workers(scheduler="nonsense://127.0.0.1"))
