@@ -10,7 +10,7 @@ from fractions import Fraction
 from ssclass_exact.evaluation.estimate import summarize
 from ssclass_exact.evaluation.exact import evaluate_from
 from ssclass_exact.formats.instance_document import instance_document, instance_json
-from ssclass_exact.formats.plans import constants_document
+from ssclass_exact.formats.plans import constants_document, read_plan
 from ssclass_exact.formats.tables.grid import to_csv
 from ssclass_exact.formats.trees import merged_branches
 from ssclass_exact.methods.bracketing import Bracket, bracket
@@ -65,6 +65,7 @@ __all__ = [  # noqa: RUF022
     "instance_document",
     "instance_json",
     "merged_branches",
+    "read_plan",
     "to_csv",
 ]
 

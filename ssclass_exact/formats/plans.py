@@ -102,7 +102,7 @@ def load_plan(path: FilePath) -> Plan:
 def load_plan_in_rounds(path: FilePath) -> tuple[Plan, Rounds | None]:
     with located(display_name(path)):
         document = parse_json(decode(read_bytes(path)))
-        plan = _read_plan(document)
+        plan = read_plan(document)
         return plan, _read_rounds(document, plan) if isinstance(document, dict) else None
 
 
@@ -120,7 +120,7 @@ def _read_rounds(top: Mapping[str, object], plan: Plan) -> Rounds | None:
     return None if batches is None and batch_cost is None else Rounds(batches, batch_cost)
 
 
-def _read_plan(document: object) -> Plan:
+def read_plan(document: object) -> Plan:
     require_known_version(document)
     problems = Problems()
     top = (
