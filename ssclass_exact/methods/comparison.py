@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ssclass_exact.errors import LimitError
 from ssclass_exact.evaluation.estimate import Estimate, estimate_cost, require_sampling
-from ssclass_exact.evaluation.exact import evaluate
+from ssclass_exact.evaluation.exact import PolicyLike, evaluate
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Share
 from ssclass_exact.methods.bracketing import (
     Floor,
@@ -16,7 +16,7 @@ from ssclass_exact.methods.bracketing import (
     proved_bound_in_rounds,
     require_ordered,
 )
-from ssclass_exact.methods.method_cost import OPTIMAL, MethodCost
+from ssclass_exact.methods.method_cost import GIVEN, OPTIMAL, MethodCost
 from ssclass_exact.methods.registry import METHODS, Method, Request, as_requested
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
@@ -43,6 +43,7 @@ def compare(
     batch_cost: Number | None = None,
     optimum: Optimum | None = None,
     bound: Fraction | None = None,
+    policy: PolicyLike | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> tuple[MethodCost, ...]:
     """What each method that applies would cost, and how near the optimum it is proved to be.
@@ -60,6 +61,8 @@ def compare(
         One that is at hand already saves solving again.
     bound : Fraction, optional
         Likewise for the result of `proved_bound`.
+    policy : Policy, Plan, or iterable of test names, optional
+        Your own, which gets a last row named `given`.
     limits : Limits, optional
         For each method, and not for all together.
 
@@ -75,13 +78,18 @@ def compare(
     """
     rho = optional_batch_cost(batch_cost)
     request = Request(instance, constants or Constants.paper(), seed, limits, rho)
-    return comparison(request, samples, optimum, bound).rows
+    given = None if policy is None else as_requested(policy, request)
+    return comparison(request, samples, optimum, bound, given).rows
 
 
 def comparison(
-    request: Request, samples: int, optimum: Optimum | None = None, bound: Fraction | None = None
+    request: Request,
+    samples: int,
+    optimum: Optimum | None = None,
+    bound: Fraction | None = None,
+    given: Policy | None = None,
 ) -> Comparison:
-    """`optimum` and the proved `bound` are worked out unless they are given."""
+    """`optimum` and the proved `bound` are worked out unless known. `given` gets the last row."""
     require_sampling(samples, request.seed)
     instance, limits = request.instance, request.limits
     if bound is None:
@@ -92,6 +100,8 @@ def comparison(
         for name, method in METHODS.items()
         if name not in left_out
     }
+    if given is not None:
+        costed[GIVEN] = _cost_of(GIVEN, given, request, samples), given
     offline = offline_cost(instance, samples, request.seed, limits, limits)
     floor, rows = Floor(bound, offline, costed[OPTIMAL][0].figure), [offline]
     for name, (row, policy) in costed.items():
@@ -115,12 +125,20 @@ def _costed(
             )
             return MethodCost(OPTIMAL, optimum.expected_cost), optimum.policy
         policy = as_requested(method.run(request), request)
-        with suppress(LimitError):
-            cost = evaluate(instance, policy, limits=limits.share(Share.QUICK)).expected_cost
-            return MethodCost(method.name, cost), policy
+    except LimitError as error:
+        return MethodCost(method.name, None, str(error)), None
+    return _cost_of(method.name, policy, request, samples), policy
+
+
+def _cost_of(name: str, policy: Policy, request: Request, samples: int) -> MethodCost:
+    instance, limits = request.instance, request.limits
+    with suppress(LimitError):
+        quick = limits.share(Share.QUICK)
+        return MethodCost(name, evaluate(instance, policy, limits=quick).expected_cost)
+    try:
         estimate = estimate_cost(
             instance, policy, samples=samples, seed=request.seed, limits=limits
         )
     except LimitError as error:
-        return MethodCost(method.name, None, str(error)), None
-    return MethodCost(method.name, estimate), policy
+        return MethodCost(name, None, str(error))
+    return MethodCost(name, estimate)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from ssclass_exact.evaluation.estimate import Estimate
 
+GIVEN = "given"
 LOWER_BOUND = "lower-bound"
 OPTIMAL = "optimal"
 
