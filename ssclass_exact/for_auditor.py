@@ -21,12 +21,21 @@ from ssclass_exact.model.policy import FixedOrder
 from ssclass_exact.model.stopping import State
 from ssclass_exact.nacl import invariants
 from ssclass_exact.nacl.algorithm import nacl
-from ssclass_exact.nacl.constants import Constants, Lists, Q, proven_C, ratio_bound
+from ssclass_exact.nacl.constants import (
+    Constants,
+    Lists,
+    as_printed_C,
+    proved_recursion,
+    proven_C,
+    recursion,
+    separate_recursion,
+)
 from ssclass_exact.nacl.given_plan import checked_plan
 from ssclass_exact.nacl.invariants import phase_allowance
 from ssclass_exact.nacl.knapsack import Item, solve_knapsack
 from ssclass_exact.nacl.pick_reps import eligible_items, is_rich
 from ssclass_exact.nacl.plan import Plan
+from ssclass_exact.nacl.recursion import Q, Recursion, ratio_bound, separate_mu
 from ssclass_exact.nacl.rewards import Rewards, all_rewards
 from ssclass_exact.optimal import work
 from ssclass_exact.optimal.closed_forms import hits_needed
@@ -36,11 +45,17 @@ __all__ = [  # noqa: RUF022
     "NormalForm",
     "Observation",
     "State",
-    # The constants of the analysis: Lemma 3's 0.3, Lemma 2's allowance, and the final ratio.
+    # The constants of the analysis: Lemma 2's allowance, the recursion, and the final ratio.
     "Q",
+    "Recursion",
+    "as_printed_C",
     "phase_allowance",
+    "proved_recursion",
     "proven_C",
     "ratio_bound",
+    "recursion",
+    "separate_mu",
+    "separate_recursion",
     # One step of NACL, to be worked out again from the earlier picks of any plan.
     "Item",
     "Lists",

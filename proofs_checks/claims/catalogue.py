@@ -44,7 +44,13 @@ def _certified(subject: Subject) -> tuple[str, ...]:
     return ("uncertified constants",) if subject.constants.unmet_conditions(subject.scores) else ()
 
 
-_RATIO = Statement(_certified, theorem.cases, findings.theorem)
+def _guaranteed(subject: Subject) -> tuple[str, ...]:
+    if subject.constants.guarantee(subject.scores):
+        return ()
+    return _certified(subject) or ("constants not certified for separate lists",)
+
+
+_RATIO = Statement(_guaranteed, theorem.cases, findings.theorem)
 _THEOREMS = ("theorem-1", "theorem-2", "theorem-3")
 STATEMENTS = {
     "theorem-4": Statement(_always, theorem_4.cases, findings.theorem_4),

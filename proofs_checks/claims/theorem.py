@@ -1,4 +1,4 @@
-"""Theorems 1 to 3: the ratio to the optimum that Lemma 3 sums to."""
+"""Theorems 1 to 3: the ratio to the optimum that the recursion sums to."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -6,14 +6,15 @@ from fractions import Fraction
 from proofs_checks.claims.subject import Subject
 from proofs_checks.claims.verdict import Witness
 from ssclass_exact import LimitError
-from ssclass_exact.for_auditor import ratio_bound
+from ssclass_exact.for_auditor import Recursion, proved_recursion, recursion
 
 
 def cases(subject: Subject) -> Iterator[Witness]:
     """Alone among the claims, it speaks of real costs. They multiply it by the largest group."""
     group = subject.largest_group
     ratio = theorem_ratio(subject)
-    inequality = "E[cost] ≤ 20d(C+1)·OPT" + (f"·{group}" if group > 1 else "")
+    factor = _summed(subject).ratio / (subject.scores * (subject.constants.C + 1))
+    inequality = f"E[cost] ≤ {factor}d(C+1)·OPT" + (f"·{group}" if group > 1 else "")
     try:
         least = most = subject.real_optimum.expected_cost
         cost = subject.real_evaluation.expected_cost
@@ -30,7 +31,13 @@ def cases(subject: Subject) -> Iterator[Witness]:
 
 
 def theorem_ratio(subject: Subject) -> Fraction:
-    return ratio_bound(subject.constants.C, subject.scores) * subject.largest_group
+    return _summed(subject).ratio * subject.largest_group
+
+
+def _summed(subject: Subject) -> Recursion:
+    """Constants without a guarantee are held to the ratio that Lemma 3 would give."""
+    constants, scores = subject.constants, subject.scores
+    return proved_recursion(constants, scores) or recursion(constants, scores, look_back=1)
 
 
 def cost_of_whole_plan(subject: Subject) -> Fraction:

@@ -10,7 +10,7 @@ from proofs_checks.proofs.certificate import Certificate, certify, least_certifi
 from ssclass_exact import Constants, wording
 from ssclass_exact.cli import options
 from ssclass_exact.cli.terminal import entry, paragraph, print_json, print_lines
-from ssclass_exact.for_auditor import constants_document
+from ssclass_exact.for_auditor import constants_document, separate_recursion
 from ssclass_exact.limits import MAX_SCORES
 from ssclass_exact.model.numbers import brief, rounded
 
@@ -44,7 +44,10 @@ def prove(scores: int, as_json: bool, constants: options.ConstantsChoice) -> Non
     certificate = certify(constants.resolve(scores), scores)
     least = least_certified(certificate.constants.theta, scores)
     checked = [(step, step.is_proved()) for step in steps()]
-    growth = [certify(Constants.proven(d), d) for d in sorted({1, 2, 4, 8, 16, 64, scores})]
+    proven, as_printed = (
+        [certify(preset(d), d) for d in sorted({1, 2, 4, 8, 16, 64, scores})]
+        for preset in (Constants.proven, Constants.as_printed)
+    )
     if as_json:
         print_json(
             {
@@ -56,7 +59,8 @@ def prove(scores: int, as_json: bool, constants: options.ConstantsChoice) -> Non
                 "not_covered": NOT_COVERED,
                 **_certificate_document(certificate),
                 "least_certified": constants_document(least),
-                "proven_preset": [_certificate_document(preset) for preset in growth],
+                "proven_preset": [_certificate_document(preset) for preset in proven],
+                "as_printed_preset": [_certificate_document(preset) for preset in as_printed],
             }
         )
     else:
@@ -68,7 +72,9 @@ def prove(scores: int, as_json: bool, constants: options.ConstantsChoice) -> Non
             "\nNot covered",
             *(paragraph(gap, "  - ") for gap in NOT_COVERED),
             "\nThe proven preset",
-            *(f"  d = {p.scores}: {p.constants}; ratio {brief(p.ratio or 0)}" for p in growth),
+            *map(_preset_line, proven),
+            "\nThe as-printed preset",
+            *map(_preset_line, as_printed),
             "",
             *_certificate_lines(certificate),
             entry("Least C", f"{least}; no δ certifies C = {brief(least.C - 1)}"),
@@ -115,6 +121,10 @@ def _certificate_document(certificate: Certificate) -> dict[str, object]:
     return vars(certificate) | {"constants": constants, "certified": certificate.certified}
 
 
+def _preset_line(preset: Certificate) -> str:
+    return f"  d = {preset.scores}: {preset.constants}; ratio {brief(preset.ratio or 0)}"
+
+
 def _certificate_lines(certificate: Certificate) -> Iterator[str]:
     yield entry("Constants", f"{certificate.constants}; d = {certificate.scores}")
     if certificate.epsilon and certificate.q:
@@ -123,4 +133,13 @@ def _certificate_lines(certificate: Certificate) -> Iterator[str]:
     yield entry(
         "Certified", "yes" if certificate.certified else f"no: {'; '.join(certificate.unmet)}"
     )
+    if certificate.certified and certificate.constants.lists == "separate":
+        yield entry("Look-back", _look_back(certificate))
     yield entry("Guarantee", wording.guarantee(certificate.constants, certificate.scores))
+
+
+def _look_back(certificate: Certificate) -> str:
+    needed = separate_recursion(certificate.constants, certificate.scores)
+    if unmet := "; ".join(needed.unmet):
+        return f"separate lists need one, and none will do; at {needed.look_back} phases, {unmet}"
+    return f"{needed.look_back} phases, at which μ = {rounded(needed.mu)} and q ≤ {needed.q}"

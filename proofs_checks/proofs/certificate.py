@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ssclass_exact import Constants, LimitError
-from ssclass_exact.for_auditor import Q, checked_count
+from ssclass_exact.for_auditor import Q, checked_count, proved_recursion
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.numbers import Number
 from ssclass_exact.nacl.exponential import chernoff_bounds
@@ -28,10 +28,13 @@ class Certificate:
     epsilon, q : pair of Fraction, or None
         A lower and an upper bound on ε = δ + μe^(1-μ), and on q = 2dε. None unless μ > 1.
     unmet : tuple of str
-        The conditions that fail. `certified` is true if there are none.
+        The conditions of Lemma 3 that fail. `certified` is true if there are none.
     ratio : Fraction or None
-        NACL costs at most this many times the optimum. None unless the constants are certified
-        and the lists are shared.
+        NACL costs at most this many times the optimum. Shared lists have it if the constants are
+        `certified`. Separate lists need more, and are otherwise given None too.
+    look_back : int or None
+        Where there is a `ratio`, the k of its proof by u_ℓ ≤ q·u_(ℓ-k) + u*_ℓ. It is 1 for shared
+        lists, and the least that will do for separate ones.
     """
 
     constants: Constants
@@ -41,6 +44,7 @@ class Certificate:
     q: tuple[Fraction, Fraction] | None
     unmet: tuple[str, ...]
     ratio: Fraction | None
+    look_back: int | None = None
 
     @property
     def certified(self) -> bool:
@@ -49,7 +53,10 @@ class Certificate:
 
 @checks_arguments
 def certify(constants: Constants, scores: int = 1) -> Certificate:
-    """Check the conditions under which NACL's guarantee is proved: Cδ ≥ 1, μ > 1 and q ≤ 3/10.
+    """Check the conditions under which NACL's guarantee is proved.
+
+    Shared lists need Cδ ≥ 1, μ > 1 and q ≤ 3/10. Separate lists need q ≤ 2^-(k+1) for some k ≥ 2,
+    with μ = (C - 1 - (2d-1)(C+1)/2^(k-1))·δ/θ > 1.
 
     Parameters
     ----------
@@ -74,6 +81,8 @@ def certify(constants: Constants, scores: int = 1) -> Certificate:
     --------
     >>> certify(Constants.proven()).ratio
     Fraction(2180, 1)
+    >>> certify(Constants.as_printed()).look_back
+    2
     """
     unmet = constants.unmet_conditions(scores)
     epsilon = q = None
@@ -81,8 +90,9 @@ def certify(constants: Constants, scores: int = 1) -> Certificate:
         low, high = _short_chernoff_bounds(constants.mu)
         epsilon = constants.delta + low, constants.delta + high
         q = 2 * scores * epsilon[0], 2 * scores * epsilon[1]
-    ratio = constants.guarantee(scores)
-    return Certificate(constants, scores, constants.mu, epsilon, q, unmet, ratio)
+    proved = proved_recursion(constants, scores)
+    ratio, look_back = (proved.ratio, proved.look_back) if proved else (None, None)
+    return Certificate(constants, scores, constants.mu, epsilon, q, unmet, ratio, look_back)
 
 
 def least_certified(theta: Number = 2, scores: int = 1) -> Constants:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from sympy import Rational, exp, symbols
 
 from proofs_checks.proofs.checker import AtMost, Expression, Given, Step
-from ssclass_exact.for_auditor import Q, proven_C, ratio_bound
+from ssclass_exact.for_auditor import Q, as_printed_C, proven_C, ratio_bound, separate_mu
 from ssclass_exact.nacl.exponential import chernoff_bounds, exp_negative_bounds, geometric_remainder
 
 NOT_COVERED = (
@@ -24,7 +24,7 @@ cost = symbols("cost", real=True)
 
 
 def steps() -> list[Step]:
-    return [_exp_remainder(), _chernoff_falls(), _explicit_ratio(), *_preset()]
+    return [_exp_remainder(), _chernoff_falls(), _explicit_ratio(), *_preset(), *_as_printed()]
 
 
 def _chernoff(mu: Expression) -> Expression:
@@ -53,24 +53,21 @@ def _chernoff_falls() -> Step:
 
 
 def _explicit_ratio() -> Step:
-    q = symbols("q", positive=True)
+    carry = symbols("carry", positive=True)
     U_opt, u_opt = symbols("U_opt u_opt", nonnegative=True)
     U, u, OPT = symbols("U u OPT", real=True)
     return Step(
         "explicit-ratio",
-        "Lemmas 2 and 3 give the ratio that we print. Here U = Σ 2^ℓ·u_ℓ, U_opt = Σ 2^ℓ·u*_ℓ,"
-        " u = u_(-1) and u_opt = u*_0.",
+        "Lemma 2 and the recursion give the ratio that we print. Here carry = 2^k·q,"
+        " U = Σ 2^ℓ·u_ℓ, U_opt = Σ 2^ℓ·u*_ℓ, u = u_(-1) and u_opt = u*_0.",
         [
-            Given(q, Rational(Q), q),
+            Given(carry, 1, carry, strict=True),
             Given(cost, 2 * d * (C + 1) * (u + 2 * U), cost),
-            Given((1 - 2 * q) * U, U_opt, U),
+            Given((1 - carry) * U, U_opt + carry * u, U),
             Given(U_opt, 2 * OPT - u_opt, OPT),
             Given(u, u_opt, u),
         ],
-        [
-            AtMost(cost, 8 * d * (C + 1) / (1 - 2 * q) * OPT),
-            AtMost(cost, ratio_bound(C, d) * OPT),
-        ],
+        [AtMost(cost, ratio_bound(C, d, carry) * OPT)],
     )
 
 
@@ -79,6 +76,7 @@ def _preset() -> list[Step]:
     tail, log_d, doublings = symbols("tail log_d k", real=True)
     one_over_e = _rounded_up(exp_negative_bounds(Fraction(1), terms=8)[1])
     preset_delta = 1 / (8 * d)
+    ratio = ratio_bound(Rational(1) * proven_C(d, doublings), d, 2 * Rational(Q))
     return [
         Step(
             "preset-tail",
@@ -108,7 +106,32 @@ def _preset() -> list[Step]:
             "preset-growth",
             "For d ≥ 2, the preset's ratio is at most 2,800·d²·log₂ d.",
             [Given(doublings, log_d + 1, doublings), Given(1, log_d, log_d), Given(2, d, d)],
-            [AtMost(ratio_bound(Rational(1) * proven_C(d, doublings), d), 2800 * d**2 * log_d)],
+            [AtMost(ratio, 2800 * d**2 * log_d)],
+        ),
+    ]
+
+
+def _as_printed() -> list[Step]:
+    first_mu, j = Fraction(199, 24), symbols("j", nonnegative=True)
+    m, span = symbols("m span", positive=True)
+    preset_delta, tail = 1 / (18 * m), 1 / (144 * 2**j)
+    return [
+        Step(
+            "printed-mu",
+            "With span = 2^k ≥ 8d - 4, j = ⌈log₂ m⌉, δ = 1/(18m) and θ = 2, the as-printed preset's"
+            " C gives μ ≥ 199/24 + j.",
+            [Given(as_printed_C(m, j), C, C), Given(8 * d - 4, span, d)],
+            [AtMost(Rational(first_mu) + j, separate_mu(C, preset_delta, Rational(2), d, span))],
+        ),
+        Step(
+            "printed-q",
+            "μ·exp(1 - μ) is below 1/144 at μ = 199/24; the thousandths are our bound on it. So"
+            " with m = d·span/4, that preset has q ≤ 2^-(k+1).",
+            [Given(d * span / 4, m, d), Given(m, 2**j, m)],
+            [
+                AtMost(_rounded_up(chernoff_bounds(first_mu)[1]), Rational(1, 144)),
+                AtMost(2 * d * (preset_delta + tail), 1 / (2 * span)),
+            ],
         ),
     ]
 

@@ -36,4 +36,4 @@ def nacl_guarantee(constants: Constants, scores: int, largest_group: int = 1) ->
         return Guarantee(ratio * largest_group, f"proved for these constants{groups}")
     if constants.unmet_conditions(scores):
         return Guarantee(None, "with these constants; --preset proven has one")
-    return Guarantee(None, "with separate lists; --lists shared has one")
+    return Guarantee(None, "with separate lists; --lists shared or --preset as-printed has one")

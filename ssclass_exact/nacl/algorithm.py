@@ -34,9 +34,10 @@ def nacl_plan(
     ----------
     instance : Instance
     constants : Constants, optional
-        With `Constants.proven(d)` for d scores, the expected cost is within
-        `constants.guarantee(d)` times the optimum; shared costs multiply that by the size of the
-        largest group. The default, `Constants.paper()`, tends to cost less and has no proof.
+        With `Constants.proven(d)` or `Constants.as_printed(d)` for d scores, the expected cost is
+        within `constants.guarantee(d)` times the optimum; shared costs multiply that by the size of
+        the largest group. The default, `Constants.paper()`, tends to cost less, but its ratio to
+        the optimum is unbounded.
     check : bool, optional
         Verify Theorem 4 and Lemmas 1 and 2 as the plan is built.
     limits : Limits, optional

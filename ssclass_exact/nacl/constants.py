@@ -1,6 +1,6 @@
-"""The constants C, δ and θ, the two presets, and when they earn a guarantee."""
+"""The constants C, δ and θ, the presets, and when they earn a guarantee."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -8,13 +8,10 @@ from ssclass_exact.errors import InputError, LimitError, Problems, unknown
 from ssclass_exact.limits import MAX_SCALES
 from ssclass_exact.model import fields
 from ssclass_exact.model.numbers import Number, brief, exact
-from ssclass_exact.nacl.exponential import chernoff_is_at_most
+from ssclass_exact.nacl.recursion import Recursion
 
 Lists = Literal["separate", "shared"]
 PRESETS = ("paper", "proven")
-
-Q = Fraction(3, 10)
-"""The q of Lemma 3."""
 
 _MAX_SCALE_BITS = 2**16
 
@@ -34,7 +31,7 @@ class Constants:
         θ, above 1. The targets that a list tries are 1, θ, θ², and so on.
     lists : "separate" or "shared", optional
         A separate list, as the paper prints it, skips only its own earlier picks. A shared one
-        skips what any list picked in earlier phases, which the proof of Lemma 3 needs.
+        skips what any list picked in earlier phases, which Lemma 3 needs.
 
     Raises
     ------
@@ -98,26 +95,42 @@ class Constants:
         doublings = (d - 1).bit_length()
         return cls(C=proven_C(d, doublings), delta=Fraction(1, 8 * d), lists="shared")
 
+    @classmethod
+    def as_printed(cls, scores: int = 1) -> "Constants":
+        """Constants with a guarantee for the algorithm as the paper prints it: separate lists.
+
+        The proof then looks back 1 + ⌈log₂(4d-2)⌉ phases, and the ratio is O(d³ log d).
+
+        Parameters
+        ----------
+        scores : int, optional
+            How many scores the instance has, d.
+
+        Examples
+        --------
+        >>> print(Constants.as_printed())
+        C = 600, δ = 1/18, θ = 2, separate lists
+        """
+        d = fields.count(scores)
+        m = d << (as_printed_look_back(d) - 2)
+        return cls(C=as_printed_C(m, (m - 1).bit_length()), delta=Fraction(1, 18 * m))
+
     @property
     def mu(self) -> Fraction:
         """Lemma 6's μ."""
-        return (self.C - 1) * self.delta / self.theta
+        return recursion(self, 1, look_back=1).mu
 
     def unmet_conditions(self, scores: int = 1) -> tuple[str, ...]:
-        """Why the constants are not certified for that many `scores`; empty if they are."""
-        d, unmet = fields.count(scores), []
-        if self.C * self.delta < 1:
-            unmet.append(f"Cδ = {brief(self.C * self.delta)} is below 1")
-        if self.mu <= 1:
-            unmet.append(f"μ = (C-1)δ/θ = {brief(self.mu)} is not above 1")
-        elif not chernoff_is_at_most(self.mu, Q / (2 * d) - self.delta):
-            unmet.append("q = 2d(δ + μe^(1-μ)) is above 3/10")
-        return tuple(unmet)
+        """Why the constants are not certified for Lemma 3 with that many `scores`, if they are not.
+
+        It ignores `lists`. Separate lists need more than this to have a `guarantee`.
+        """
+        return recursion(self, scores, look_back=1).unmet
 
     def guarantee(self, scores: int = 1) -> Fraction | None:
         """The proved ratio to the optimum with that many `scores`, or None if there is no proof."""
-        proven = self.lists == "shared" and not self.unmet_conditions(scores)
-        return ratio_bound(self.C, scores) if proven else None
+        proved = proved_recursion(self, scores)
+        return proved.ratio if proved else None
 
     def __str__(self) -> str:
         delta = str(self.delta) if self.delta.denominator < 10**6 else brief(self.delta)
@@ -127,16 +140,47 @@ class Constants:
 def preset(name: str, scores: int) -> Constants:
     if name not in PRESETS:
         raise InputError(unknown("preset", name, PRESETS))
-    return Constants.proven(scores) if name == "proven" else Constants.paper()
+    if name == "paper":
+        return Constants.paper()
+    return Constants.proven(scores) if name == "proven" else Constants.as_printed(scores)
 
 
 def proven_C(scores: int, doublings: int) -> int:
     return 1 + scores * (107 + 16 * doublings)
 
 
-def ratio_bound(C: Fraction, scores: int) -> Fraction:
-    """The ratio that Lemmas 2 and 3 give when summed over the phases."""
-    return 8 * scores * (C + 1) / (1 - 2 * Q)
+def as_printed_C(m: int, doublings: int) -> int:
+    """For m = d·2^(k-2), with ⌈log₂ m⌉ doublings. It gives μ ≥ 199/24 + ⌈log₂ m⌉."""
+    return 3 + m * (597 + 72 * doublings)
+
+
+def as_printed_look_back(scores: int) -> int:
+    """The least at which the other lists can have had only half of a list's picks."""
+    return 1 + (4 * scores - 3).bit_length()
+
+
+def recursion(constants: Constants, scores: int, look_back: int) -> Recursion:
+    return Recursion(constants.C, constants.delta, constants.theta, fields.count(scores), look_back)
+
+
+def separate_recursion(constants: Constants, scores: int) -> Recursion:
+    """That with the least look-back from 2 on that is certified, or else with the preset's."""
+    candidate = recursion(constants, scores, look_back=2)
+    # A longer look-back lowers q, and never raises μ to Lemma 6's.
+    while candidate.holds_at(constants.mu):
+        if not candidate.unmet:
+            return candidate
+        candidate = replace(candidate, look_back=candidate.look_back + 1)
+    return replace(candidate, look_back=as_printed_look_back(scores))
+
+
+def proved_recursion(constants: Constants, scores: int) -> Recursion | None:
+    """That which gives the guarantee for the constants' own kind of lists, if they have one."""
+    if constants.lists == "shared":
+        found = recursion(constants, scores, look_back=1)
+    else:
+        found = separate_recursion(constants, scores)
+    return None if found.unmet else found
 
 
 def scale_grid(total_weight: int, theta: Fraction) -> tuple[Fraction, ...]:

@@ -1,12 +1,14 @@
+import math
 from decimal import Decimal, localcontext
 from fractions import Fraction as F
+from itertools import product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ssclass_exact import Constants, InputError
-from ssclass_exact.nacl.constants import scale_grid
+from ssclass_exact.nacl.constants import proved_recursion, scale_grid
 from ssclass_exact.nacl.exponential import chernoff_bounds, chernoff_is_at_most
 
 
@@ -38,7 +40,35 @@ def test_the_proven_preset_is_certified(d):
     assert chosen.guarantee(d) == 20 * d * (chosen.C + 1)
 
 
-def test_no_guarantee_without_certified_constants_and_shared_lists():
+def certified_look_backs(chosen, d):
+    C, delta = chosen.C, chosen.delta
+    mus = {k: (C - 1 - (2 * d - 1) * (C + 1) / 2 ** (k - 1)) * delta / 2 for k in range(2, 25)}
+    return [
+        k for k, mu in mus.items() if mu > 1 and 2 * d * (delta + chernoff(mu)) * 2 ** (k + 1) <= 1
+    ]
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 4, 5, 10, 50, 1000])
+def test_the_as_printed_preset_is_certified_for_separate_lists(d):
+    chosen, k = Constants.as_printed(d), 1 + math.ceil(math.log2(4 * d - 2))
+    assert (chosen.lists, chosen.delta) == ("separate", F(1, 9 * d * 2 ** (k - 1)))
+    assert k in certified_look_backs(chosen, d)
+    assert chosen.guarantee(d) == 16 * d * (chosen.C + 1)
+
+
+def test_separate_lists_have_a_guarantee_exactly_where_some_look_back_is_certified():
+    found = set()
+    sizes = (108, 581, 582, 583, 600, 800, 1200, 5000, 10**5)
+    for C, odds, d in product(sizes, (8, 16, 17, 18, 40, 70, 150, 2000), (1, 2, 3)):
+        chosen = Constants(C=C, delta=F(1, odds))
+        least = min(certified_look_backs(chosen, d), default=None)
+        assert chosen.guarantee(d) == (least and 16 * d * (C + 1))
+        assert not least or proved_recursion(chosen, d).look_back == least
+        found.add(least)
+    assert found >= {None, 2, 3, 4}
+
+
+def test_no_guarantee_without_certified_constants():
     assert Constants.proven().guarantee() == 2180
     assert Constants.proven().guarantee(scores=2) is None
     assert Constants(C=108, delta="1/8").guarantee() is None

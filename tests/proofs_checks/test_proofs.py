@@ -96,7 +96,8 @@ def test_an_empty_step_proves_nothing():
 @pytest.mark.parametrize(
     ("name", "wrong", "step"),
     [
-        ("ratio_bound", lambda C, d: 10 * d * (C + 1), "explicit-ratio"),
+        ("ratio_bound", lambda C, d, carry: 10 * d * (C + 1), "explicit-ratio"),
+        ("as_printed_C", lambda m, doublings: 3 + 597 * m, "printed-mu"),
         ("proven_C", lambda d, doublings: 1 + 107 * d, "preset-certified"),
         ("geometric_remainder", lambda term, x, terms: term, "exp-remainder"),
     ],
@@ -113,9 +114,11 @@ def test_the_certificate_of_the_proven_preset():
     assert found.q == (2 * found.epsilon[0], 2 * found.epsilon[1])
 
 
-def test_separate_lists_have_no_ratio_even_with_certified_constants():
+def test_separate_lists_need_more_than_certified_constants():
     found = certify(Constants(C=108, delta="1/8"))
-    assert (found.certified, found.ratio) == (True, None)
+    assert (found.certified, found.ratio, found.look_back) == (True, None, None)
+    found = certify(Constants.as_printed())
+    assert (found.mu, found.ratio, found.look_back) == (F(599, 36), 9616, 2)
 
 
 def test_uncertified_constants_say_why():
