@@ -14,7 +14,11 @@ STATED_TYPES = {
     "theorem_2": "Statement.Theorem_2 Nacl.nacl",
     "theorem_3": "Statement.Theorem_3 Nacl.nacl",
     "corollary_1": "Statement.Corollary_1 Nacl.nacl",
+    "theorem_1_as_printed": "Statement.Theorem_1_as_printed Nacl.nacl",
+    "any_scores_as_printed": "Statement.Any_scores_as_printed Nacl.nacl",
+    "guarantee_looking_back": "Certified.Guarantee_looking_back Nacl.nacl",
     "certified_guarantee": "Certified.Certified_guarantee Nacl.nacl",
+    "certified_as_printed": "Certified.Certified_as_printed Nacl.nacl",
     "group_factor": "Groups.Group_factor",
     "bellman_is_optimal": "Bellman.Bellman_is_optimal",
 }
@@ -37,6 +41,22 @@ THEOREMS = (
         "The same ratio for all certified constants, with shared lists.",
         "Theorems",
         ("certified_guarantee",),
+    ),
+    Theorem(
+        "Theorem 1 as printed, with separate lists: 9,616 times, with the as-printed preset.",
+        "Theorems",
+        ("theorem_1_as_printed",),
+    ),
+    Theorem(
+        "With separate lists and d scores, 16d(C+1) times: for that preset, and for all constants"
+        " that are certified at a look-back of 2 phases or more.",
+        "Theorems",
+        ("any_scores_as_printed", "certified_as_printed"),
+    ),
+    Theorem(
+        "For both kinds of lists and any look-back k, 8d(C+1)/(1 - 2^k·q) times.",
+        "Theorems",
+        ("guarantee_looking_back",),
     ),
     Theorem(
         "Groups multiply the ratio by the size of the largest, at most.",
@@ -62,6 +82,11 @@ THEOREMS = (
     Theorem("Lemmas 4, 5 and 6, as repaired.", "KeyLemma", ("lemma_4", "lemma_5", "lemma_6")),
     Theorem("Equation (2) and Lemma 3, with shared lists.", "Ratio", ("equation_2", "lemma_3")),
     Theorem(
+        "Both of them with a look-back of k phases, for both kinds of lists.",
+        "Ratio",
+        ("equation_2_looking_back", "lemma_3_looking_back"),
+    ),
+    Theorem(
         "A class is certain exactly when the lowest and highest possible scores lie in it.",
         "Stopping",
         ("settled_by_bounds",),
@@ -86,7 +111,7 @@ STEPS = {
         ("lemma_5",),
     ),
     "lemma-6-mean": Theorem(
-        "A phase's picks, less a set of cost 2^ℓ, have mean μ or more.",
+        "A phase's picks, less old ones and a set of cost 2^ℓ, have mean μ or more.",
         "KeyLemma",
         ("unprobed_mean",),
     ),
@@ -94,9 +119,9 @@ STEPS = {
         "Certified constants, which have μ > 1, have Cδ ≥ 1.", "Ratio", ("certified_C_delta",)
     ),
     "union-bound": Theorem(
-        "The chances that each of the 2d lists lags add up to 3/10 at most.",
+        "The chances that each of the 2d lists lags add up to q at most.",
         "Ratio",
-        ("equation_2",),
+        ("equation_2_looking_back",),
     ),
     "chernoff-term": Theorem(
         "For terms z in [0, 1], Π(1 - z) lies between 1 - Σz and exp(-Σz).",
@@ -116,7 +141,7 @@ STEPS = {
     "sum-of-lemma-3": Theorem(
         "Lemma 3 bounds Σ 2^ℓ·u_ℓ by a multiple of Σ 2^ℓ·u*_ℓ, by induction on the phases.",
         "Ratio",
-        ("potential_pays",),
+        ("recursion_summed",),
     ),
 }
 """Steps of the argument, by the ids that `prove --json` promises, with Coq's proof of each."""

@@ -1,4 +1,4 @@
-(** The guarantee for other constants than the preset's: the test of [Constants.guarantee]. *)
+(** The guarantee for other constants than the presets': the test of [Constants.guarantee]. *)
 
 From SSClass Require Export Statement.
 
@@ -8,25 +8,46 @@ Fixpoint exp_term (a : Q) (k : nat) : Q :=
 Fixpoint exp_series (a : Q) (n : nat) : Q :=
   match n with O => 1 | S m => Qred (exp_series a m + exp_term a n) end.
 
+(** This falls to Lemma 6's bound μe^(1-μ) as n grows. *)
+Definition chernoff (mu : Q) (n : nat) : Q := mu / exp_series (mu - 1) n.
+
 Section Conditions.
   Context {K : constants}.
 
+  (** Some n meets the last condition exactly if 2d(δ + μe^(1-μ)) < q. *)
+  Definition fails_at_most (d : nat) (mu q : Q) : Prop :=
+    1 < mu /\ exists n, 2 * as_Q d * (delta + chernoff mu n) <= q.
+
   Definition mu : Q := (C - 1) * delta / theta.
 
-  (** This falls to Lemma 6's bound μe^(1-μ) as n grows. *)
-  Definition chernoff (n : nat) : Q := mu / exp_series (mu - 1) n.
+  (** For shared lists. Cδ >= 1 follows. *)
+  Definition certified (d : nat) : Prop := fails_at_most d mu (3 # 10).
 
-  (** Some n meets the last condition exactly if 2d(δ + μe^(1-μ)) < 3/10. Cδ >= 1 follows. *)
-  Definition certified (d : nat) : Prop :=
-    1 < mu /\ exists n, 2 * as_Q d * (delta + chernoff n) <= 3 # 10.
+  (** In phase l, a separate list may spend up to [overlap]·2^l on tests that the other lists
+      picked k or more phases before. That lowers μ. *)
+  Definition overlap (d k : nat) : Q :=
+    if shared then 0 else (2 * as_Q d - 1) * (C + 1) / as_Q (2 ^ (k - 1)).
+  Definition mu_looking_back (d k : nat) : Q := (C - 1 - overlap d k) * delta / theta.
+
+  (** For separate lists. *)
+  Definition certified_looking_back (d k : nat) : Prop :=
+    (2 <= k)%nat /\ fails_at_most d (mu_looking_back d k) (1 / as_Q (2 ^ (k + 1))).
 End Conditions.
 
 Class in_range (K : constants) : Prop :=
   { C_above_1 : 1 < C; delta_positive : 0 < delta; theta_above_1 : 1 < theta }.
 
-Definition Certified_guarantee (nacl : instance -> constants -> list nat) :=
-  forall I K, well_formed I -> in_range K -> certified d -> shared = true ->
-  let ratio := 20 * as_Q d * (C + 1) in
-  approximates all_settled (nacl I K) ratio /\
-  forall enough, sound_oracle enough ->
-    approximates (fun seen => enough (settled seen)) (nacl I K) ratio.
+Section Theorems.
+  Variable nacl : instance -> constants -> list nat.
+
+  (** For either kind of lists. All other guarantees are cases of this one. *)
+  Definition Guarantee_looking_back := forall I K k q, well_formed I -> in_range K ->
+    (1 <= k)%nat -> fails_at_most d (mu_looking_back d k) q -> as_Q (2 ^ k) * q < 1 ->
+    guarantees (nacl I K) (8 * as_Q d * (C + 1) / (1 - as_Q (2 ^ k) * q)).
+
+  Definition Certified_guarantee := forall I K, well_formed I -> in_range K ->
+    certified d -> shared = true -> guarantees (nacl I K) (20 * as_Q d * (C + 1)).
+
+  Definition Certified_as_printed := forall I K k, well_formed I -> in_range K ->
+    certified_looking_back d k -> guarantees (nacl I K) (16 * as_Q d * (C + 1)).
+End Theorems.

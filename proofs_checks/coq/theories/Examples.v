@@ -20,7 +20,7 @@ Ltac each_is_yes_no :=
   repeat (destruct H as [<-|H]; [do 3 eexists; now split; [reflexivity|]|]); destruct H.
 
 (** The constants of the paper's experiments, with its separate lists. *)
-Definition as_printed : constants := {| C := 2; delta := 1 # 100; theta := 2; shared := false |}.
+Definition paper : constants := {| C := 2; delta := 1 # 100; theta := 2; shared := false |}.
 
 Section PaperExample.
   Local Instance five_components : instance :=
@@ -31,7 +31,7 @@ Section PaperExample.
 
   Theorem nacl_costs_63_16 :
     expected_cost (follow all_settled (nacl five_components (proven 1)) []) == 63 # 16 /\
-    expected_cost (follow all_settled (nacl five_components as_printed) []) == 63 # 16.
+    expected_cost (follow all_settled (nacl five_components paper) []) == 63 # 16.
   Proof. split; now vm_compute. Qed.
 
   Theorem optimum_is_63_16 : is_least_cost all_settled (63 # 16).
@@ -47,7 +47,7 @@ Section PaperExample.
   Proof. intros H. specialize (H (repeat 0%nat 5) (or_introl eq_refl)). now vm_compute in H. Qed.
 
   (** Lemma 1 fails without its hypothesis Cδ >= 1. *)
-  Example no_critical_scale : critical_scale (K := as_printed) 0 0 [] = None.
+  Example no_critical_scale : critical_scale (K := paper) 0 0 [] = None.
   Proof. now vm_compute. Qed.
 End PaperExample.
 
@@ -56,7 +56,7 @@ Section Lemma3Small.
     {| tests := repeat (yes_no (99 # 100) 1 100) 4 ++ repeat (yes_no (98 # 99) 1 100) 2
                 ++ [yes_no (1 # 100) (3 # 2) 1];
        cutoffs := [[601]] |}.
-  Local Existing Instance as_printed.
+  Local Existing Instance paper.
 
   Local Instance series_well_formed : well_formed series.
   Proof. each_is_yes_no. Qed.

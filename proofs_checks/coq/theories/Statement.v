@@ -110,6 +110,12 @@ Section OnAnInstance.
                         enough known = true -> enough more = true) /\
     (forall known, (forall j, (j < d)%nat -> known j <> None) -> enough known = true).
 
+  (** The ratio holds for finding every class, and for stopping where any sound oracle says. *)
+  Definition guarantees (order : list nat) (ratio : Q) : Prop :=
+    approximates all_settled order ratio /\
+    forall enough, sound_oracle enough ->
+      approximates (fun seen => enough (settled seen)) order ratio.
+
   (** The oracle for an intersection of halfspaces: one that fails is a witness. *)
   Definition intersection (known : nat -> option nat) : bool :=
     existsb (fun j => match known j with Some O => true | _ => false end) (numbers cutoffs)
@@ -127,6 +133,15 @@ Definition proven (d : nat) : constants :=
 (** This is O(d² log d). *)
 Definition proven_ratio (d : nat) : Q := 20 * as_Q d * (@C (proven d) + 1).
 
+(** With separate lists, as Algorithm 3 has them. For d = 1, m is 1, C is 600 and δ is 1/18. *)
+Definition as_printed (d : nat) : constants :=
+  let m := (d * 2 ^ Nat.log2_up (2 * d - 1))%nat in
+  {| C := 3 + as_Q m * (597 + 72 * as_Q (Nat.log2_up m));
+     delta := 1 / (18 * as_Q m); theta := 2; shared := false |}.
+
+(** This is O(d³ log d), and so weaker than what Theorems 2 and 3 claim. *)
+Definition as_printed_ratio (d : nat) : Q := 16 * as_Q d * (@C (as_printed d) + 1).
+
 Section Theorems.
   Variable nacl : instance -> constants -> list nat.
 
@@ -141,4 +156,10 @@ Section Theorems.
 
   Definition Corollary_1 := forall I, well_formed I -> (1 <= d)%nat ->
     approximates (fun seen => intersection (settled seen)) (nacl I (proven d)) (proven_ratio d).
+
+  Definition Theorem_1_as_printed := forall I, well_formed I -> d = 1%nat ->
+    approximates all_settled (nacl I (as_printed 1)) 9616.
+
+  Definition Any_scores_as_printed := forall I, well_formed I -> (1 <= d)%nat ->
+    guarantees (nacl I (as_printed d)) (as_printed_ratio d).
 End Theorems.

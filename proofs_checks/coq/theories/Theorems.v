@@ -3,10 +3,22 @@
 From SSClass Require Import Bills Optimum Preset Ratio.
 
 (** Certified.v *)
+Theorem guarantee_looking_back : Guarantee_looking_back nacl.
+Proof. intros I K k q **. apply (nacl_guarantees k q); try easy. field. lra. Qed.
+
 Theorem certified_guarantee : Certified_guarantee nacl.
 Proof.
-  intros I K WF HK Hcertified Hshared. split; intros; apply nacl_approximates;
-    auto using all_settled_rule, oracle_rule.
+  intros I K **. apply (nacl_guarantees 1 (3 # 10)); auto using certified_if_shared; [easy|].
+  change (as_Q (2 ^ 1)) with 2. ring.
+Qed.
+
+Theorem certified_as_printed : Certified_as_printed nacl.
+Proof.
+  intros I K k WF HK [Hk Hq]. set (q := 1 / _) in Hq.
+  assert (E : as_Q (2 ^ k) * q == 1 # 2).
+  { unfold q. rewrite Nat.add_1_r, !as_Q_power. cbn [power].
+    field. pose proof (power_2_pos k). lra. }
+  apply (nacl_guarantees k q); rewrite ?E; (easy || lia || ring).
 Qed.
 
 (** Statement.v *)
@@ -27,6 +39,18 @@ Qed.
 
 Corollary corollary_1 : Corollary_1 nacl.
 Proof. intros I WF Hd. apply theorem_3; auto using intersection_sound. Qed.
+
+Theorem any_scores_as_printed : Any_scores_as_printed nacl.
+Proof.
+  intros I WF Hd.
+  exact (certified_as_printed I _ _ WF (as_printed_in_range d Hd) (as_printed_certified d Hd)).
+Qed.
+
+Theorem theorem_1_as_printed : Theorem_1_as_printed nacl.
+Proof.
+  intros I WF Hd. generalize (any_scores_as_printed I WF). rewrite Hd. intros H.
+  exact (proj1 (H (le_n 1))).
+Qed.
 
 (** Bellman.v *)
 Theorem bellman_is_optimal : Bellman_is_optimal.

@@ -19,4 +19,4 @@ Definition phases_of (I : instance) (K : constants) :=
 
 Definition preset_of (d : nat) : list (list Z) :=
   let K := proven d in
-  map fraction [C; delta; theta; if shared then 1 else 0; proven_ratio d; chernoff 11].
+  map fraction [C; delta; theta; if shared then 1 else 0; proven_ratio d; chernoff mu 11].

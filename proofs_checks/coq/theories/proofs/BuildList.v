@@ -123,6 +123,9 @@ Section BuildList.
   Lemma build_list_paid : incl (build_list b l excluded) paid.
   Proof. destruct build_list_scale as (tau & H & ->). intros i. now intros ?%picked. Qed.
 
+  Lemma build_list_new i : In i (build_list b l excluded) -> ~ In i excluded.
+  Proof. destruct build_list_scale as (tau & H & ->). now intros ?%picked. Qed.
+
   (** A budget that covers all tests leaves none that has something to offer. *)
   Lemma ample_budget i : total paid c <= power 2 l -> In i paid -> ~ In i excluded ->
     (forall tau, 0 < tau -> 0 < mean i (Y b tau i)) -> In i (build_list b l excluded).
@@ -147,7 +150,7 @@ Section BuildList.
   Proof. unfold build_list. now rewrite Hkappa. Qed.
 
   (** κ is poor, so an affordable test that is passed over has a ratio of δ/2^l at most. *)
-  Lemma passed_over i : In b lists -> incl free excluded -> is_test i -> c i <= power 2 l ->
+  Lemma passed_over i : In b lists -> ~ In i free -> is_test i -> c i <= power 2 l ->
     ~ In i excluded -> ~ In i (build_list b l excluded) ->
     mean i (Y b kappa i) <= delta / power 2 l * c i.
   Proof.
@@ -163,7 +166,7 @@ Section BuildList.
     rewrite negb_involutive, Qle_bool_iff in Hpoor.
     rewrite <- E, (passed_ratio _ _ _ _ _ (pick_reps_greedy kappa Hk) i); [nra| |easy].
     apply in_eligible. rewrite E. repeat split; [|lra|easy].
-    now destruct (free_or_paid i Hw) as [?%Hfree|].
+    now destruct (free_or_paid i Hw).
   Qed.
 
   (** Above the smallest scale, κ/θ is rich. So the picks at κ fill the budget at a good ratio. *)

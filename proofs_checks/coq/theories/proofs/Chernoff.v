@@ -65,6 +65,26 @@ Proof.
   pose proof (term_nonneg b (S n)). pose proof (series_step b n). nra.
 Qed.
 
+Lemma chernoff_nonneg mu n : 1 < mu -> 0 <= chernoff mu n.
+Proof. intros. pose proof (series_ge_1 (mu - 1) n). apply div_nonneg; lra. Qed.
+
+(** μe^(1-μ) falls as μ rises from 1. *)
+Lemma chernoff_falls mu more n : 1 < mu <= more -> chernoff more (S n) <= chernoff mu n.
+Proof.
+  intros H. pose proof (series_grows (mu - 1) (more - 1) n ltac:(lra)).
+  pose proof (series_ge_1 (mu - 1) n ltac:(lra)). pose proof (chernoff_nonneg mu n ltac:(lra)).
+  assert (chernoff mu n * exp_series (mu - 1) n == mu) by (apply div_mul; lra).
+  apply Qle_shift_div_r; [nra|].
+  apply Qle_trans with (chernoff mu n * exp_series (mu - 1) n * (1 + (more - mu))); nra.
+Qed.
+
+Lemma larger_mu_fails_less {K : constants} d mu more q :
+  mu <= more -> fails_at_most d mu q -> fails_at_most d more q.
+Proof.
+  intros H (Hmu & n & Hq). split; [lra|]. exists (S n).
+  pose proof (chernoff_falls mu more n (conj Hmu H)). pose proof (as_Q_nonneg d). nra.
+Qed.
+
 Section Products.
   Context {A : Type} (z : A -> Q).
 

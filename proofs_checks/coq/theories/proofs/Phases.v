@@ -57,34 +57,107 @@ Section Phases.
     destruct (mem_spec i (listed_before l)); eauto.
   Qed.
 
+  Lemma picks_cost l some :
+    total (flat_map (fun b => picks_of b l) some) c <= as_Q (length some) * (C + 1) * power 2 l.
+  Proof.
+    induction some as [|b rest IH]; cbn [flat_map length].
+    - rewrite total_nil. change (as_Q 0) with 0. lra.
+    - rewrite total_app, IH, as_Q_S by apply c_nonneg. unfold picks_of.
+      edestruct build_list_scale as (tau & H & ->). rewrite lemma_2_picks by easy. lra.
+  Qed.
+
+  Lemma count_lists : as_Q (length lists) == 2 * as_Q d.
+  Proof. unfold lists. now rewrite seq_length, as_Q_double. Qed.
+
   (** Lemma 2 for a whole phase. *)
   Theorem lemma_2 l : total (phase_tests l) c <= 2 * as_Q d * (C + 1) * power 2 l.
   Proof.
-    rewrite (total_incl _ (flat_map (fun b => picks_of b l) lists)); [|apply c_nonneg|].
-    - rewrite <- as_Q_double, <- (seq_length (2 * d) 0). fold lists.
-      induction lists as [|b rest IH]; cbn [flat_map length].
-      + rewrite total_nil. change (as_Q 0) with 0. lra.
-      + rewrite total_app, IH, as_Q_S by apply c_nonneg. unfold picks_of.
-        edestruct build_list_scale as (tau & H & ->). rewrite lemma_2_picks by easy. lra.
-    - intros i [? _]%in_phase_tests. now apply in_flat_map.
+    rewrite <- count_lists, <- picks_cost. apply total_incl; [apply c_nonneg|].
+    intros i [? _]%in_phase_tests. now apply in_flat_map.
   Qed.
 
-  Lemma excluded_listed b l :
-    In b lists -> incl (excluded_from b (phases_before l)) (listed_before l).
+  Lemma listed_grows m l : (m <= l)%nat -> incl (listed_before m) (listed_before l).
+  Proof. induction 1; [easy|]. rewrite listed_before_S. now apply incl_appl. Qed.
+
+  (** * What a list excludes *)
+
+  Local Notation excluded b l := (excluded_from b (phases_before l)).
+
+  Lemma excluded_S b l : In b lists -> shared = false ->
+    phases_before (S l) = phases_before l \/ excluded b (S l) = excluded b l ++ picks_of b l.
   Proof.
-    intros Hb. induction l as [|l IH].
-    { unfold excluded_from. now destruct shared. }
-    pose proof (picks_listed b l Hb) as Hp.
-    assert (Hold : incl (excluded_from b (phases_before l)) (listed_before (S l))).
-    { rewrite listed_before_S. now apply incl_appl. }
-    unfold excluded_from in Hold |- *. destruct shared; [apply incl_refl|].
-    cbn [phases_before]. destruct (without weighted _); [easy|].
-    rewrite flat_map_app. apply incl_app; [easy|]. cbn [flat_map next_phase list_picks].
-    apply in_lists in Hb. set (f := fun b => build_list _ _ _).
+    intros Hb%in_lists Hs. cbn [phases_before]. destruct (without weighted _); [now left|right].
+    unfold excluded_from at 1 2. rewrite Hs, flat_map_app. cbn [flat_map next_phase list_picks].
+    set (f := fun b => build_list _ _ _).
     rewrite app_nil_r, (nth_indep _ _ (f 0%nat)), map_nth; unfold lists.
     - now rewrite seq_nth.
     - now rewrite map_length, seq_length.
   Qed.
+
+  Lemma excluded_listed b l : In b lists -> incl (excluded b l) (listed_before l).
+  Proof.
+    intros Hb. destruct shared eqn:Hs; [unfold excluded_from; now rewrite Hs|].
+    induction l as [|l IH]; [unfold excluded_from; now rewrite Hs|].
+    destruct (excluded_S b l Hb Hs) as [E| ->]; [unfold listed_before; now rewrite E|].
+    apply incl_app; [|now apply picks_listed]. rewrite listed_before_S. now apply incl_appl.
+  Qed.
+
+  Lemma excluded_grows b m l : In b lists -> (m <= l)%nat -> incl (excluded b m) (excluded b l).
+  Proof.
+    intros Hb H. destruct shared eqn:Hs.
+    { unfold excluded_from. rewrite Hs. now apply listed_grows. }
+    induction H as [|l _ IH]; [easy|].
+    destruct (excluded_S b l Hb Hs) as [-> | ->]; auto using incl_appl.
+  Qed.
+
+  (** What a separate list could pick again was picked by one of the other 2d - 1. *)
+  Lemma listed_by_others b l : In b lists -> shared = false ->
+    total (without (listed_before l) (excluded b l)) c <=
+      (2 * as_Q d - 1) * (C + 1) * (power 2 l - 1).
+  Proof.
+    intros Hb Hs. destruct (in_split _ _ Hb) as (lower & higher & Hlists).
+    setoid_replace (2 * as_Q d - 1) with (as_Q (length (lower ++ higher))).
+    2:{ rewrite <- count_lists, Hlists, !app_length. cbn [length].
+        rewrite Nat.add_succ_r, as_Q_S. ring. }
+    induction l as [|l IH]; cbn [power].
+    - rewrite (total_incl _ free), free_is_free; [lra|apply c_nonneg|].
+      now intros i [[|[]]%in_app_iff _]%in_without.
+    - pose proof (picks_cost l (lower ++ higher)) as Hothers.
+      set (others := flat_map _ _) in Hothers.
+      rewrite (total_incl _ (without (listed_before l) (excluded b l) ++ others)), total_app;
+        try apply c_nonneg; [lra|].
+      intros i. rewrite in_app_iff, !in_without.
+      destruct (excluded_S b l Hb Hs) as [E| ->]; [unfold listed_before; rewrite E; tauto|].
+      rewrite listed_before_S, !in_app_iff, in_phase_tests, Hlists.
+      intros [[|[(a & [->|Ha]%in_elt_inv & Hi) _]] Hnot]; try tauto.
+      right. apply in_flat_map. eauto.
+  Qed.
+
+  (** So little of a list's picks in phase l was listed k or more phases before. *)
+  Theorem picks_are_fresh b l k : In b lists -> (1 <= k)%nat ->
+    total (picks_of b l) c <=
+      total (without (picks_of b l) (listed_before (S l - k))) c + overlap d k * power 2 l.
+  Proof.
+    intros Hb Hk. set (m := (S l - k)%nat).
+    enough (total (without (listed_before m) (excluded b m)) c <= overlap d k * power 2 l) as <-.
+    { rewrite <- total_app by apply c_nonneg. apply total_incl; [apply c_nonneg|].
+      intros i Hi. pose proof (build_list_new _ _ _ i Hi).
+      pose proof (excluded_grows b m l Hb ltac:(lia) i).
+      rewrite in_app_iff, !in_without. destruct (mem_spec i (listed_before m)); tauto. }
+    unfold overlap. destruct shared eqn:Hs.
+    - rewrite (total_incl _ []), total_nil; [lra|apply c_nonneg|].
+      unfold excluded_from. rewrite Hs. now intros i []%in_without.
+    - rewrite listed_by_others, as_Q_power by easy. set (others := _ * (C + 1)).
+      assert (0 <= others).
+      { apply in_lists in Hb. pose proof (as_Q_le 1 d ltac:(lia) : 1 <= _). pose proof C_above_1.
+        unfold others. nra. }
+      pose proof (power_2_pos (k - 1)) as Hpos. pose proof (div_mul others _ Hpos).
+      assert (m = 0 \/ l = m + (k - 1))%nat as [E|E] by lia; clearbody m; subst;
+        [|rewrite power_plus; nra].
+      pose proof (div_nonneg others _ H Hpos). pose proof (power_2_pos l). cbn [power]. nra.
+  Qed.
+
+  (** * The whole order *)
 
   Theorem nacl_lists_every_weighted_test : incl weighted (nacl I K).
   Proof.

@@ -1,4 +1,5 @@
-(** Equation (2), Lemma 3, and their sum over the phases: the ratio 20d(C+1). *)
+(** Equation (2) and Lemma 3, looking k phases back, and their sum over the phases. The paper looks
+    back one, which is enough for shared lists only. *)
 
 From SSClass Require Export KeyLemma Phases Stopping.
 
@@ -27,31 +28,45 @@ Section Ratio.
     apply c_ge_1 in Hi. lra.
   Qed.
 
-  Hypothesis Hcertified : certified d.
-  Hypothesis Hshared : shared = true.
+  Variables (k : nat) (q : Q).
+  Hypothesis Hk : (1 <= k)%nat.
+  Hypothesis Hq : fails_at_most d (mu_looking_back d k) q.
 
-  Lemma certified_C_delta : 1 <= C * delta.
+  Lemma q_nonneg : 0 <= q.
   Proof.
-    destruct Hcertified as [H _], HK. pose proof (div_mul ((C - 1) * delta) theta).
-    unfold mu in H. nra.
+    destruct Hq as (Hmu & n & <-). pose proof (as_Q_nonneg d). pose proof delta_positive.
+    pose proof (chernoff_nonneg _ n Hmu). nra.
   Qed.
 
-  Theorem equation_2 l sigma : decided_by (listed_before l) sigma ->
-    Pr (fun x => sigma x && open_before (S l) x) <=
-    Pr (fun x => sigma x && costs_at_least l x) + (3 # 10) * Pr sigma.
+  Lemma certified_C_delta : (1 <= d)%nat -> 1 <= C * delta.
   Proof.
-    intros Hsigma. destruct Hcertified as (Hmu & n & Hq). pose proof (power_2_pos l).
+    intros Hd%as_Q_le. change (as_Q 1) with 1 in Hd. destruct Hq as [H _], HK.
+    assert (0 <= overlap d k).
+    { unfold overlap. destruct shared; [easy|]. rewrite as_Q_power.
+      apply div_nonneg; [nra|apply power_2_pos]. }
+    pose proof (div_mul ((C - 1 - overlap d k) * delta) theta).
+    unfold mu_looking_back in H. nra.
+  Qed.
+
+  (** σ is about phases 0 to l - k, or about the free tests alone if l < k. *)
+  Theorem equation_2_looking_back l sigma : decided_by (listed_before (S l - k)) sigma ->
+    Pr (fun x => sigma x && open_before (S l) x) <=
+    Pr (fun x => sigma x && costs_at_least l x) + q * Pr sigma.
+  Proof.
+    intros Hsigma. destruct Hq as (Hmu & n & Hn). pose proof (power_2_pos l).
     set (p := cut_off c (power 2 l) opt []).
     set (behind b x := sigma x && (reward b (listed_before (S l)) x <? reward b (probes p x) x)).
-    assert (Hunion : sum lists (fun b => Pr (behind b)) <= (3 # 10) * Pr sigma).
-    { rewrite (sum_le _ _ (fun _ => (delta + chernoff n) * Pr sigma)).
-      { rewrite sum_const. unfold lists. rewrite seq_length, as_Q_double.
-        pose proof (Pr_nonneg sigma). nra. }
-      intros b Hb. destruct (lemma_1 b l (listed_before l) certified_C_delta) as [kappa Hkappa].
-      apply (lemma_4 b l (listed_before l) sigma kappa); auto using free_listed.
+    assert (Hunion : sum lists (fun b => Pr (behind b)) <= q * Pr sigma).
+    { rewrite (sum_le _ _ (fun _ => (delta + chernoff (mu_looking_back d k) n) * Pr sigma)).
+      { rewrite sum_const, count_lists. pose proof (Pr_nonneg sigma). nra. }
+      intros b Hb. set (E := excluded_from b (phases_before l)).
+      destruct (lemma_1 b l E) as [kappa Hkappa].
+      { apply certified_C_delta. apply in_lists in Hb. lia. }
+      apply (lemma_4 b l (listed_before (S l - k)) E sigma kappa); auto using free_listed.
       - intros x. apply (cut_off_affordable c _ opt x []). rewrite total_nil. lra.
-      - apply incl_app; [rewrite listed_before_S; apply incl_appl, incl_refl|].
-        generalize (picks_listed b l Hb). unfold picks_of, excluded_from. now rewrite Hshared. }
+      - now apply picks_are_fresh.
+      - apply incl_app; [apply listed_grows; lia|]. apply incl_app; [|now apply picks_listed].
+        rewrite listed_before_S. now apply incl_appl, excluded_listed. }
     rewrite <- Hunion. unfold Pr. rewrite <- expected_sum, <- expected_plus.
     apply expected_le. intros x Hx. set (lagging := sum lists _).
     assert (0 <= lagging) by (apply sum_nonneg; intros; apply indicator_range).
@@ -67,22 +82,23 @@ Section Ratio.
     cases; cbn [indicator]; lra.
   Qed.
 
-  (** Lemma 3, and the same for phase 0. *)
-  Lemma recursion l : Pr (open_before (S l)) <= (3 # 10) * Pr (open_before l) + u_star l.
+  (** Lemma 3, and the same for the first k phases. *)
+  Lemma recursion l : Pr (open_before (S l)) <= q * Pr (open_before (S l - k)) + u_star l.
   Proof.
-    apply Qle_trans with (Pr (fun x => open_before l x && open_before (S l) x)).
+    set (m := (S l - k)%nat).
+    apply Qle_trans with (Pr (fun x => open_before m x && open_before (S l) x)).
     - apply expected_le. intros x Hx. unfold open_before.
-      destruct (stop (observe (listed_before l) x)) eqn:E; [|apply Qle_refl].
-      rewrite (monotone_incl stop x (listed_before l)); try easy.
-      rewrite listed_before_S. auto with datatypes.
-    - rewrite equation_2, Qplus_comm
-        by (intros i k x H; unfold open_before; now rewrite observe_set).
+      destruct (stop (observe (listed_before m) x)) eqn:E; [|apply Qle_refl].
+      rewrite (monotone_incl stop x (listed_before m)); try easy.
+      intros i _. apply listed_grows. lia.
+    - rewrite equation_2_looking_back, Qplus_comm
+        by (intros i j x H; unfold open_before; now rewrite observe_set).
       apply Qplus_le_r, expected_le. intros x _.
-      now destruct (open_before l x), (costs_at_least l x).
+      now destruct (open_before m x), (costs_at_least l x).
   Qed.
 
-  Theorem lemma_3 l : (1 <= l)%nat -> u l <= (3 # 10) * u (l - 1) + u_star l.
-  Proof. intros H. unfold u. replace (S (l - 1)) with l by lia. apply recursion. Qed.
+  Theorem lemma_3_looking_back l : (k <= l)%nat -> u l <= q * u (l - k) + u_star l.
+  Proof. intros H. unfold u. replace (S (l - k)) with (S l - k)%nat by lia. apply recursion. Qed.
 
   (** * The sum over the phases *)
 
@@ -112,30 +128,64 @@ Section Ratio.
     apply expected_le. intros x _. pose proof (power_2_pos l). cbn [power]. cases; simpl; lra.
   Qed.
 
-  (** With q = 3/10, the weight 5/2 is 1/(1-2q). *)
-  Definition potential (l : nat) : Q :=
-    (5 # 2) * power 2 l * Pr (open_before l) + 5 * still_to_pay l.
+  (** The sum of 2^m u_(m-1) over m < l. *)
+  Fixpoint reached (l : nat) : Q :=
+    match l with O => 0 | S m => reached m + power 2 m * Pr (open_before m) end.
 
-  Lemma potential_nonneg l : 0 <= potential l.
+  Lemma reached_grows m l : (m <= l)%nat -> reached m <= reached l.
   Proof.
-    pose proof (power_2_pos l). pose proof (Pr_nonneg (open_before l)).
-    enough (0 <= still_to_pay l) by (unfold potential; nra).
-    apply expected_nonneg. intros. unfold costs_at_least. cases; lra.
+    induction 1 as [|l _ IH]; cbn [reached]; [lra|].
+    pose proof (power_2_pos l). pose proof (Pr_nonneg (open_before l)). nra.
   Qed.
 
-  Lemma potential_pays l : power 2 l * Pr (open_before l) + potential (S l) <= potential l.
+  (** Summing the recursion gives the same sum again, shifted by k phases. *)
+  Lemma recursion_summed l :
+    reached (S l) + 2 * still_to_pay l <=
+    Pr (open_before 0) + 2 * still_to_pay 0 +
+      q * (power 2 k * reached (S l - k) + power 2 (min (S l) k) * Pr (open_before 0)).
   Proof.
-    unfold potential. cbn [power].
-    pose proof (recursion l). pose proof (still_to_pay_step l). pose proof (power_2_pos l). nra.
+    pose proof q_nonneg. induction l as [|l IH].
+    - replace (1 - k)%nat with 0%nat by lia. replace (min 1 k) with 1%nat by lia.
+      pose proof (Pr_nonneg (open_before 0)). cbn [reached power]. nra.
+    - pose proof (still_to_pay_step l). pose proof (recursion l) as Hnext.
+      apply (Qmult_le_l _ _ _ (power_2_pos (S l))) in Hnext.
+      change (reached (S (S l))) with (reached (S l) + power 2 (S l) * Pr (open_before (S l))).
+      destruct (le_lt_dec k (S l)).
+      + rewrite Nat.min_r in IH |- * by lia. rewrite (Nat.sub_succ_l k (S l)) by easy.
+        assert (E : power 2 (S l) == power 2 k * power 2 (S l - k)).
+        { rewrite <- power_plus. now replace (k + (S l - k))%nat with (S l) by lia. }
+        set (m := (S l - k)%nat) in *.
+        apply (Qmult_comp _ _ (Qeq_refl (q * Pr (open_before m)))) in E.
+        cbn [reached power] in *. lra.
+      + rewrite Nat.min_l in IH |- * by lia. replace (S (S l) - k)%nat with 0%nat by lia.
+        replace (S l - k)%nat with 0%nat in * by lia. cbn [reached power] in *. lra.
   Qed.
 
-  Lemma potential_at_start : potential 0 <= 10 * expected (fun x => total (probes opt x) c).
+  Lemma paid_at_start :
+    Pr (open_before 0) + still_to_pay 0 <= 2 * expected (fun x => total (probes opt x) c).
   Proof.
-    unfold potential, Pr, still_to_pay, costs_at_least.
-    rewrite <- !expected_scale, <- expected_plus.
+    unfold Pr, still_to_pay, costs_at_least. rewrite <- expected_scale, <- expected_plus.
     apply expected_le. intros x Hx. pose proof (open_at_start x Hx) as H.
     pose proof (total_nonneg (probes opt x) c c_nonneg). cbn [power].
     destruct (open_before 0 x); [specialize (H eq_refl)|]; cases; cbn [indicator]; lra.
+  Qed.
+
+  Hypothesis Hsmall : power 2 k * q < 1.
+
+  Lemma reached_at_most l :
+    (1 - power 2 k * q) * reached l <= 4 * expected (fun x => total (probes opt x) c).
+  Proof.
+    pose proof (recursion_summed l). pose proof paid_at_start. pose proof q_nonneg.
+    pose proof (power_2_pos k). pose proof (Pr_nonneg (open_before 0)).
+    assert (0 <= still_to_pay l).
+    { pose proof (power_2_pos l). apply expected_nonneg. intros.
+      unfold costs_at_least. cases; lra. }
+    assert (power 2 (min (S l) k) <= power 2 k).
+    { rewrite <- !as_Q_power. apply as_Q_le, Nat.pow_le_mono_r; lia. }
+    assert (q * power 2 (min (S l) k) <= 1) by nra.
+    assert (0 <= q * power 2 k) by nra.
+    pose proof (reached_grows (S l - k) (S l) ltac:(lia)).
+    pose proof (reached_grows l (S l) ltac:(lia)). nra.
   Qed.
 
   Lemma expected_cost_in_units p :
@@ -143,19 +193,50 @@ Section Ratio.
   Proof. rewrite <- expected_scale. apply expected_eq. intros. apply total_cost. Qed.
 
   Theorem within_ratio l :
-    expected_cost (follow stop (listed_before l) []) <= 20 * as_Q d * (C + 1) * expected_cost opt.
+    (1 - power 2 k * q) * expected_cost (follow stop (listed_before l) []) <=
+      8 * as_Q d * (C + 1) * expected_cost opt.
   Proof.
     assert (0 <= allowance) by (pose proof (as_Q_nonneg d); pose proof C_above_1; nra).
-    assert (Hsum : spent_before l + allowance * potential l <= allowance * potential 0).
-    { induction l as [|l IH]; [|pose proof (spent_in_phase l); pose proof (potential_pays l); nra].
-      enough (spent_before 0 <= 0) by lra. rewrite <- (expected_const 0).
+    assert (Hsum : spent_before l <= allowance * reached l).
+    { induction l as [|l IH]; cbn [reached]; [|pose proof (spent_in_phase l); lra].
+      rewrite Qmult_0_r, <- (expected_const 0).
       apply expected_le. intros x _. rewrite <- free_is_free. apply total_incl; [apply c_nonneg|].
       unfold listed_before, listed. simpl. rewrite app_nil_r. apply follow_incl. }
     rewrite !expected_cost_in_units. fold (spent_before l).
-    pose proof (potential_nonneg l). pose proof potential_at_start. pose proof cost_unit_pos.
-    set (best := expected _) in *. assert (spent_before l <= allowance * 10 * best) by nra. nra.
+    pose proof (reached_at_most l). pose proof cost_unit_pos.
+    set (best := expected _) in *. set (margin := 1 - _) in *.
+    assert (0 < margin) by (unfold margin; lra).
+    assert (margin * spent_before l <= allowance * 4 * best) by nra. nra.
   Qed.
 End Ratio.
+
+(** * Shared lists: the paper's own claims, with k = 1 *)
+
+Section SharedLists.
+  Context {I : instance} {WF : well_formed I} {K : constants} {HK : in_range K}.
+  Variables (stop : observations -> bool) (opt : policy).
+  Hypothesis Hstop : monotone stop.
+  Hypothesis Hopt : valid stop opt.
+  Hypothesis Hcertified : certified d.
+  Hypothesis Hshared : shared = true.
+
+  Lemma certified_if_shared : fails_at_most d (mu_looking_back d 1) (3 # 10).
+  Proof.
+    apply (larger_mu_fails_less d mu); [|easy].
+    unfold mu, mu_looking_back, overlap, Qdiv. rewrite Hshared. lra.
+  Qed.
+
+  Theorem equation_2 l sigma : decided_by (listed_before l) sigma ->
+    Pr (fun x => sigma x && open_before stop (S l) x) <=
+    Pr (fun x => sigma x && costs_at_least opt l x) + (3 # 10) * Pr sigma.
+  Proof.
+    intros H. apply equation_2_looking_back with (k := 1%nat); auto using certified_if_shared.
+    now replace (S l - 1)%nat with l by lia.
+  Qed.
+
+  Theorem lemma_3 l : (1 <= l)%nat -> u stop l <= (3 # 10) * u stop (l - 1) + u_star opt l.
+  Proof. apply lemma_3_looking_back; auto using certified_if_shared. Qed.
+End SharedLists.
 
 Section AnyRule.
   Context {I : instance} {WF : well_formed I} {K : constants} {HK : in_range K}.
@@ -171,7 +252,20 @@ Section AnyRule.
     intros. now apply nacl_lists_every_weighted_test.
   Qed.
 
-  Theorem nacl_approximates : certified d -> shared = true ->
-    approximates stop (nacl I K) (20 * as_Q d * (C + 1)).
-  Proof. split; [apply nacl_valid|]. intros p Hp. now apply (within_ratio stop p). Qed.
+  Theorem nacl_approximates k q ratio :
+    (1 <= k)%nat -> fails_at_most d (mu_looking_back d k) q -> power 2 k * q < 1 ->
+    (1 - power 2 k * q) * ratio == 8 * as_Q d * (C + 1) -> approximates stop (nacl I K) ratio.
+  Proof.
+    intros Hk Hq Hsmall E. split; [apply nacl_valid|]. intros p Hp.
+    apply Qmult_le_l with (1 - power 2 k * q); [lra|]. rewrite Qmult_assoc, E.
+    now apply (within_ratio stop p).
+  Qed.
 End AnyRule.
+
+Theorem nacl_guarantees {I} {WF : well_formed I} {K} {HK : in_range K} k q ratio :
+  (1 <= k)%nat -> fails_at_most d (mu_looking_back d k) q -> as_Q (2 ^ k) * q < 1 ->
+  (1 - as_Q (2 ^ k) * q) * ratio == 8 * as_Q d * (C + 1) -> guarantees (nacl I K) ratio.
+Proof.
+  rewrite as_Q_power. split; intros; apply nacl_approximates with k q;
+    auto using all_settled_rule, oracle_rule.
+Qed.

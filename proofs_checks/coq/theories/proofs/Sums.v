@@ -43,8 +43,11 @@ Proof. unfold as_Q. rewrite <- Zle_Qle. lia. Qed.
 Lemma as_Q_nonneg n : 0 <= as_Q n.
 Proof. apply (as_Q_le 0). lia. Qed.
 
-Lemma as_Q_double n : as_Q (2 * n) == 2 * as_Q n.
+Lemma as_Q_mul n m : as_Q (n * m) == as_Q n * as_Q m.
 Proof. unfold as_Q. now rewrite Nat2Z.inj_mul, inject_Z_mult. Qed.
+
+Lemma as_Q_double n : as_Q (2 * n) == 2 * as_Q n.
+Proof. apply as_Q_mul. Qed.
 
 Lemma inject_Z_minus a b : inject_Z (a - b) == inject_Z a - inject_Z b.
 Proof. unfold Z.sub. now rewrite inject_Z_plus, inject_Z_opp. Qed.
@@ -203,6 +206,9 @@ Proof. pose proof (power_ge_1 2 n). lra. Qed.
 
 Lemma power_plus a n m : power a (n + m) == power a n * power a m.
 Proof. induction n; simpl; [|rewrite IHn]; ring. Qed.
+
+Lemma as_Q_power n : as_Q (2 ^ n) == power 2 n.
+Proof. induction n; [easy|]. now rewrite Nat.pow_succ_r', as_Q_double, IHn. Qed.
 
 Lemma bernoulli a n : 1 <= a -> 1 + as_Q n * (a - 1) <= power a n.
 Proof.
