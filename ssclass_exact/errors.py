@@ -47,6 +47,17 @@ class InvariantError(SSClassError):
         return f"{self.claim} is violated: {self.message}"
 
 
+class PolicyError(SSClassError):
+    """A saved policy fails its check. `case` has the outcomes, by test, on which it goes wrong."""
+
+    def __init__(self, message: str, case: Mapping[str, bool | str]) -> None:
+        super().__init__(message, case)
+        self.case = case
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 class InputWarning(UserWarning):
     """The input is accepted, but may not be what was meant."""
 
