@@ -1,4 +1,4 @@
-"""A fixed order tuned to the cutoffs, and never dearer than NACL's with either preset."""
+"""A fixed order tuned to the cutoffs, and never dearer than NACL's paper and proven orders."""
 
 from contextlib import suppress
 from fractions import Fraction
@@ -12,7 +12,7 @@ from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.model.rounds import CutOrder
 from ssclass_exact.nacl.algorithm import nacl_plan
-from ssclass_exact.nacl.constants import PRESETS, preset
+from ssclass_exact.nacl.constants import Constants
 from ssclass_exact.optimal.engines import best_fixed_order
 
 
@@ -36,7 +36,8 @@ def tuned_order(
             with suppress(LimitError):  # without rounds it reaches further
                 proposals = [[form.index[name] for name in best().policy.order or ()]]
     try:
-        plans = (nacl_plan(instance, preset(p, len(form.scores)), limits=limits) for p in PRESETS)
+        presets = Constants.paper(), Constants.proven(len(form.scores))
+        plans = (nacl_plan(instance, constants, limits=limits) for constants in presets)
         lists = [[form.index[name] for name in plan.order] for plan in plans]
         if len(form.scores) == 1 and not proposals:
             from ssclass_exact.methods.tuned.proposals import propose_orders
