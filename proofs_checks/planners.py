@@ -1,9 +1,11 @@
 """Holding any planner to NACL and to the paper's claims."""
 
+import os
 import random
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +15,17 @@ from proofs_checks.sketches.shrinking import shrunk
 from proofs_checks.sketches.sketch import MOST_OUTCOMES
 from proofs_checks.trials import decoys
 from proofs_checks.trials.drawing import Shape, sketches
-from ssclass_exact import Constants, InputError, InputWarning, Instance, LimitError, Limits, Plan
+from proofs_checks.trials.programs import ProgramError, plan_by
+from ssclass_exact import (
+    Constants,
+    InputError,
+    InputWarning,
+    Instance,
+    LimitError,
+    Limits,
+    Plan,
+    progress,
+)
 from ssclass_exact.errors import located
 from ssclass_exact.for_auditor import checked_count, checked_plan, instance_json
 from ssclass_exact.limits import DEFAULT_LIMITS, MAX_SCORES, MAX_TESTS, PLANNER_TRIAL
@@ -23,9 +35,12 @@ from ssclass_exact.model.numbers import described
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
-__all__ = ["Counterexample", "WeakCheckWarning", "check_planner"]
+__all__ = ["Counterexample", "WeakCheckWarning", "check_planner", "command_planner"]
 
 Planner = Callable[[Instance], Plan | Iterable[str]]
+
+EXAMPLES = 50
+TIMEOUT = 30  # seconds
 
 _TOO_LARGE = (LimitError, MemoryError, RecursionError, TimeoutError)
 """What a planner raises when an instance is past its limits, which is no fault."""
@@ -44,7 +59,8 @@ class Counterexample:
     instance : Instance
     checks : tuple of str
         What went wrong: `departure` if NACL cannot give its order, the id of each claim that the
-        order breaks, `order` if that is not a valid one, or `error` if the planner raised.
+        order breaks, `order` if that is not a valid one, or `error` if the planner raised or
+        its program failed.
     explanation : str
         The same in words.
     """
@@ -132,7 +148,8 @@ def check_planner(
     ('departure',)
     """
     with located("examples"):
-        tries = checked_count((50 if strategy is None else 200) if examples is None else examples)
+        usual = EXAMPLES if strategy is None else 200
+        tries = checked_count(usual if examples is None else examples)
     shape = _checked_shape(Shape(scores, max_outcomes, max_groups))
     if strategy is not None and shape != Shape():
         raise InputError(
@@ -152,6 +169,47 @@ def check_planner(
     for weakness in trial.weaknesses():
         warnings.warn(weakness, WeakCheckWarning, stacklevel=3)
     return None
+
+
+@checks_arguments
+def command_planner(
+    command: Sequence[str | os.PathLike[str]],
+    constants: Constants | None = None,
+    *,
+    timeout: int = TIMEOUT,
+) -> Callable[[Instance], Plan]:
+    """A planner for `check_planner` that runs a program, written in any language.
+
+    The program reads the instance's JSON from standard input, and prints a plan as `load_plan`
+    reads it. Each number that it is given is a string, such as "3" or "1/100".
+
+    Parameters
+    ----------
+    command
+        The program and its arguments. No shell reads them.
+    constants
+        The program finds them in its environment, as SSCLASS_C, SSCLASS_DELTA, SSCLASS_THETA and
+        SSCLASS_LISTS, and its plans state them unless it gives others. The default is the paper's.
+    timeout
+        The seconds after which a run is stopped. `check_planner` starts none after that.
+
+    Returns
+    -------
+    A function from an `Instance` to a `Plan`. If the program fails or prints no valid plan, that
+    raises `InputError`, with the end of the program's standard error.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong.
+    """
+    if isinstance(command, str) or not (
+        command and all(isinstance(word, str | os.PathLike) for word in command)
+    ):
+        raise InputError('command: expected a list of words, such as ["node", "nacl.js"]')
+    with located("timeout"):
+        seconds = Limits(seconds=timeout).seconds
+    return partial(plan_by, list(map(os.fspath, command)), constants or Constants.paper(), seconds)
 
 
 def _checked_shape(shape: Shape) -> Shape:
@@ -185,6 +243,7 @@ class _Trial:
         self._faults: dict[Instance, _Fault] = {}
         self._uncaught = dict(decoys.NOT_NACL if require_nacl else decoys.AGAINST_THE_CLAIMS)
         self._tried = self._undecided = self._most_planned = 0
+        self._was_stopped = False
         self.refused: list[int] = []  # the size of each instance that was too large
 
     def constants(self, sample: Instance) -> Constants:
@@ -198,6 +257,8 @@ class _Trial:
                 f"strategy: expected it to draw an Instance, found {described(instance)}"
             )
         claims_for(instance, self._claims)  # a misspelt id is the caller's fault
+        if self._was_stopped:  # each further run might take as long
+            return instance in self._faults
         if (plan := self._plan(instance)) is None:
             return False
         if isinstance(plan, _Fault):
@@ -255,6 +316,11 @@ class _Trial:
             plan = self._planner(instance)
             if isinstance(plan, Iterator):  # a generator runs, and raises, only now
                 plan = list(plan)
+        except ProgramError as error:
+            fault = _Fault({error.check: str(error)})
+            if error.was_stopped:
+                self._was_stopped, self._faults[instance] = True, fault
+            return fault
         except Exception as error:  # whatever else it is, it is the planner's fault
             if isinstance(error, _TOO_LARGE) and instance.tests[1:]:
                 self.refused.append(len(instance.tests))
@@ -270,6 +336,9 @@ class _Trial:
             return None
         if self._require_nacl and compared.departure:
             text = f"the plan departs from NACL at {compared.departure}"
+            stated, used = compared.subject.plan.constants, compared.subject.constants
+            if stated not in (None, used):
+                text += f"\nit states {stated}, but was held to {used}"
             return _Fault({"departure": text}, compared)
         broken = self._broken_claims(compared)
         return _Fault(broken) if broken else None
@@ -283,8 +352,10 @@ class _Trial:
 def _among_binding_instances(
     trial: _Trial, tries: int, seed: int, shape: Shape, shrink: bool
 ) -> Instance | None:
+    # If the planner fails on the sample, the constants stay the paper's, so it is drawn first.
     sample = next(sketches(Constants.paper(), seed, shape)).instance()
-    for drawn in islice(sketches(trial.constants(sample), seed, shape), tries):
+    pool = islice(sketches(trial.constants(sample), seed, shape), tries)
+    for drawn in progress.track(pool, "Checking", tries):
         sketch = None
         while sketch is None or sketch.tests in trial.refused:
             sketch = drawn.cut_to(min(trial.refused) // 2) if trial.refused else drawn

@@ -6,6 +6,7 @@ from ssclass_exact.cli.main import command_group
 COMMANDS = {
     **LIBRARY_COMMANDS,
     "audit": "proofs_checks.cli.auditing:audit",
+    "check-planner": "proofs_checks.cli.planner_checking:check_planner",
     "prove": "proofs_checks.cli.proving:prove",
     "search": "proofs_checks.cli.searching:search",
     "experiment": "proofs_checks.cli.experimenting:experiment",

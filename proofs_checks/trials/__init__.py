@@ -1,1 +1,1 @@
-"""What `check_planner` tries a planner on, and how it shrinks what it finds."""
+"""What `check_planner` tries a planner on, and how it runs one that is a program."""
