@@ -25,10 +25,11 @@ from ssclass_exact.nacl.constants import (
     Constants,
     Lists,
     as_printed_C,
+    own_recursion,
     proved_recursion,
     proven_C,
     recursion,
-    separate_recursion,
+    scale_grid,
 )
 from ssclass_exact.nacl.given_plan import checked_plan
 from ssclass_exact.nacl.invariants import phase_allowance
@@ -55,7 +56,7 @@ __all__ = [  # noqa: RUF022
     "ratio_bound",
     "recursion",
     "separate_mu",
-    "separate_recursion",
+    "own_recursion",
     # One step of NACL, to be worked out again from the earlier picks of any plan.
     "Item",
     "Lists",
@@ -65,6 +66,7 @@ __all__ = [  # noqa: RUF022
     "eligible_items",
     "is_rich",
     "nacl_on_rewards",
+    "scale_grid",
     "solve_knapsack",
     # A plan, and what it and the optimum cost.
     "Bracket",

@@ -50,17 +50,28 @@ def _guaranteed(subject: Subject) -> tuple[str, ...]:
     return _certified(subject) or ("constants not certified for separate lists",)
 
 
+def _recursion(unmet: Callable[[Subject], tuple[str, ...]], claim_id: str) -> Statement:
+    claimed = RECURSIONS[claim_id]
+    return Statement(
+        unmet,
+        lambda subject: lemma_3.cases(subject, claimed(subject)),
+        lambda subject, case: findings.lemma_3(subject, case, claimed(subject)),
+    )
+
+
+RECURSIONS = {"lemma-3": lemma_3.stated, "look-back": lemma_3.repaired}
 _RATIO = Statement(_guaranteed, theorem.cases, findings.theorem)
 _THEOREMS = ("theorem-1", "theorem-2", "theorem-3")
 STATEMENTS = {
     "theorem-4": Statement(_always, theorem_4.cases, findings.theorem_4),
     "lemma-1": Statement(_c_delta_reaches_1, lemma_1.cases, findings.lemma_1),
     "lemma-2": Statement(_always, lemma_2.cases, findings.lemma_2),
-    "lemma-3": Statement(_certified, lemma_3.cases, findings.lemma_3),
+    "lemma-3": _recursion(_certified, "lemma-3"),
     "lemma-4": Statement(_certified, lemma_4.cases, findings.lemma_4),
     "lemma-5": Statement(_always, lemma_5.cases, findings.lemma_5),
     "lemma-6": Statement(_mu_exceeds_1, lemma_6.cases, findings.lemma_6),
     "equation-2": Statement(_certified, equation_2.cases, findings.equation_2),
+    "look-back": _recursion(_guaranteed, "look-back"),
     **dict.fromkeys(_THEOREMS, _RATIO),
 }
 
@@ -89,10 +100,14 @@ def check(subject: Subject, claim_id: str, *, covered_only: bool = False) -> Cla
     else:
         finding = "no case meets its hypotheses" if covered_only else findings.no_case(subject)
     claim = replace(claim, finding=finding)
-    if claim_id != "lemma-3":
+    if claim_id not in RECURSIONS:
         return claim
-    if claim.verdict == "skipped":
-        return replace(claim, figures={"least_q": None, "table": []})
-    table = lemma_3.survival_table(subject)
-    rows = [row._asdict() for row in table]
-    return replace(claim, figures={"least_q": lemma_3.least_q(table), "table": rows})
+    claimed = RECURSIONS[claim_id](subject)
+    figures: dict[str, object] = {"least_q": None, "table": []}
+    if claim.verdict != "skipped":
+        table = lemma_3.survival_table(subject)
+        rows = [row._asdict() for row in table]
+        figures = {"least_q": lemma_3.least_q(table, claimed.look_back), "table": rows}
+    if claim_id == "look-back":
+        figures |= {"look_back": claimed.look_back, "q": claimed.q}
+    return replace(claim, figures=figures)

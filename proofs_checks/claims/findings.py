@@ -12,7 +12,7 @@ from proofs_checks.claims.subject import Subject
 from proofs_checks.claims.theorem import cost_of_whole_plan, theorem_ratio
 from proofs_checks.claims.theorem_4 import KNAPSACK_COST
 from proofs_checks.claims.verdict import Witness
-from ssclass_exact.for_auditor import Q, phase_allowance
+from ssclass_exact.for_auditor import Recursion, phase_allowance
 from ssclass_exact.model.numbers import rounded, rounded_down, rounded_up
 
 _DIGITS = 4
@@ -63,13 +63,15 @@ def lemma_2(subject: Subject, case: Witness) -> str:
     return f"{spender} spends {_against(case, subject.budget(0))}"
 
 
-def lemma_3(subject: Subject, case: Witness) -> str:
-    lag_of = lags(survival_table(subject))
+def lemma_3(subject: Subject, case: Witness, claimed: Recursion) -> str:
+    lag_of = lags(survival_table(subject), k := claimed.look_back)
     phase = max(lag_of, key=lag_of.__getitem__, default=0)
     if lag_of.get(phase, 0) <= 0:
-        return "the plan never lags the optimum, so none of the 30% allowed is used"
-    lag, allowed = _apart(100 * lag_of[phase], 100 * Q)
-    found = f"phase {phase} lags the optimum on {lag}% of the cases still open"
+        allowed = _short(100 * claimed.q)
+        return f"the plan never lags the optimum, so none of the {allowed}% allowed is used"
+    lag, allowed = _apart(100 * lag_of[phase], 100 * claimed.q)
+    cases = "still open" if k == 1 else f"that were open {k} phases before"
+    found = f"phase {phase} lags the optimum on {lag}% of the cases {cases}"
     if not case.exercised:
         return f"{found}, but the optimum is too slow for a lag above {allowed}%"
     return f"{found}, {_side(case)} the {allowed}% allowed"

@@ -1,13 +1,16 @@
-"""Lemma 3: each phase closes most of the cases that the optimum would have closed."""
+"""Lemma 3: each phase closes most of the cases that the optimum would have closed.
+
+Its repair, the claim `look-back`, is the same recursion with u_(ℓ-k) and a smaller q.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
 
 from proofs_checks.claims.subject import Subject
 from proofs_checks.claims.verdict import Witness
-from ssclass_exact.for_auditor import Q
+from ssclass_exact.for_auditor import Recursion, own_recursion, recursion
+from ssclass_exact.model.numbers import brief
 
 
 class Survival(NamedTuple):
@@ -32,21 +35,37 @@ def survival_table(subject: Subject) -> list[Survival]:
     return subject.once("survival", compute)
 
 
-def lags(table: list[Survival]) -> dict[int, Fraction]:
-    """For each phase that may be entered, the q that it needs: (u_ℓ - u*_ℓ)/u_(ℓ-1)."""
-    return {
-        now.phase: (now.u - now.u_star) / before.u for before, now in pairwise(table) if before.u
-    }
+def _steps(table: list[Survival], look_back: int) -> Iterator[tuple[Fraction, Survival]]:
+    """u_(ℓ-k) with each phase ℓ ≥ 1. Before phase 0, a case is open if the optimum must pay."""
+    for now in table[1:]:
+        yield table[now.phase - look_back].u if now.phase >= look_back else table[0].u_star, now
 
 
-def least_q(table: list[Survival]) -> Fraction:
+def lags(table: list[Survival], look_back: int = 1) -> dict[int, Fraction]:
+    """For each phase that may be entered, the q that it needs: (u_ℓ - u*_ℓ)/u_(ℓ-k)."""
+    steps = _steps(table, look_back)
+    return {now.phase: (now.u - now.u_star) / before for before, now in steps if before}
+
+
+def least_q(table: list[Survival], look_back: int = 1) -> Fraction:
     """The least q with which the recursion holds."""
-    return max([Fraction(0), *lags(table).values()])
+    return max([Fraction(0), *lags(table, look_back).values()])
 
 
-def cases(subject: Subject) -> Iterator[Witness]:
-    for before, now in pairwise(survival_table(subject)):
-        bound = Q * before.u + now.u_star
-        # The q must be needed, and the bound must not follow from u_ℓ ≤ u_(ℓ-1).
-        exercised = now.u > now.u_star and bound < before.u
-        yield Witness("u_ℓ ≤ 0.3·u_(ℓ-1) + u*_ℓ", now.u, bound, now.phase, exercised=exercised)
+def stated(subject: Subject) -> Recursion:
+    """The paper's recursion, which it claims for either kind of lists."""
+    return recursion(subject.constants, subject.scores, look_back=1)
+
+
+def repaired(subject: Subject) -> Recursion:
+    """The one that is proved for these lists. Separate ones have to look further back."""
+    return own_recursion(subject.constants, subject.scores)
+
+
+def cases(subject: Subject, claimed: Recursion) -> Iterator[Witness]:
+    inequality = f"u_ℓ ≤ {brief(claimed.q)}·u_(ℓ-{claimed.look_back}) + u*_ℓ"
+    for before, now in _steps(survival_table(subject), claimed.look_back):
+        bound = claimed.q * before + now.u_star
+        # The q must be needed, and the bound must not follow from u_ℓ ≤ u_(ℓ-k).
+        exercised = now.u > now.u_star and bound < before
+        yield Witness(inequality, now.u, bound, now.phase, exercised=exercised)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from proofs_checks.claims import lemma_3
 from proofs_checks.claims.subject import Subject
 from proofs_checks.claims.verdict import Witness
 from ssclass_exact import LimitError
-from ssclass_exact.for_auditor import Recursion, proved_recursion, recursion
+from ssclass_exact.for_auditor import Recursion, proved_recursion
 
 
 def cases(subject: Subject) -> Iterator[Witness]:
@@ -36,8 +37,7 @@ def theorem_ratio(subject: Subject) -> Fraction:
 
 def _summed(subject: Subject) -> Recursion:
     """Constants without a guarantee are held to the ratio that Lemma 3 would give."""
-    constants, scores = subject.constants, subject.scores
-    return proved_recursion(constants, scores) or recursion(constants, scores, look_back=1)
+    return proved_recursion(subject.constants, subject.scores) or lemma_3.stated(subject)
 
 
 def cost_of_whole_plan(subject: Subject) -> Fraction:

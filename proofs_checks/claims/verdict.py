@@ -76,7 +76,8 @@ class Claim:
     reason : str
         Why it was skipped, if it was.
     figures : mapping
-        For Lemma 3, `least_q` and `table`.
+        For "lemma-3" and "look-back", `least_q` and `table`. The second also has its `look_back`
+        and its `q`.
     exercised : bool
         False if it was skipped, or could not have failed here. docs/auditing.md has each claim's
         criterion.

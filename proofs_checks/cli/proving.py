@@ -10,7 +10,7 @@ from proofs_checks.proofs.certificate import Certificate, certify, least_certifi
 from ssclass_exact import Constants, wording
 from ssclass_exact.cli import options
 from ssclass_exact.cli.terminal import entry, paragraph, print_json, print_lines
-from ssclass_exact.for_auditor import constants_document, separate_recursion
+from ssclass_exact.for_auditor import constants_document, own_recursion
 from ssclass_exact.limits import MAX_SCORES
 from ssclass_exact.model.numbers import brief, rounded
 
@@ -139,7 +139,7 @@ def _certificate_lines(certificate: Certificate) -> Iterator[str]:
 
 
 def _look_back(certificate: Certificate) -> str:
-    needed = separate_recursion(certificate.constants, certificate.scores)
+    needed = own_recursion(certificate.constants, certificate.scores)
     if unmet := "; ".join(needed.unmet):
         return f"separate lists need one, and none will do; at {needed.look_back} phases, {unmet}"
     return f"{needed.look_back} phases, at which μ = {rounded(needed.mu)} and q ≤ {needed.q}"

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from proofs_checks.claims import lemma_3
-from proofs_checks.claims.catalogue import STATEMENTS, check
+from proofs_checks.claims.catalogue import RECURSIONS, STATEMENTS, check
 from proofs_checks.claims.subject import Subject
 from proofs_checks.claims.verdict import Claim
 from proofs_checks.search.candidates import Candidate, Space, neighbour, random_candidate
@@ -68,8 +68,8 @@ class Hunt:
         # Cases outside the claim's hypotheses are easy to break, and would draw the climb away.
         if (claim := check(subject, self.target, covered_only=True)).verdict == "skipped":
             return None
-        if self.target == "lemma-3":
-            pressure = least_q or _nearness(subject)
+        if claimed := RECURSIONS.get(self.target):
+            pressure = lemma_3.least_q(table, claimed(subject).look_back) or _nearness(subject)
         else:
             pressure = claim.witness.pressure if claim.witness else Fraction(0)
         return Strain(pressure, least_q, ratio, claim.verdict == "fails", claim.is_violated)

@@ -11,7 +11,7 @@ from ssclass_exact.model.numbers import Number, brief, exact
 from ssclass_exact.nacl.recursion import Recursion
 
 Lists = Literal["separate", "shared"]
-PRESETS = ("paper", "proven")
+PRESETS = ("paper", "proven", "as-printed")
 
 _MAX_SCALE_BITS = 2**16
 
@@ -163,8 +163,13 @@ def recursion(constants: Constants, scores: int, look_back: int) -> Recursion:
     return Recursion(constants.C, constants.delta, constants.theta, fields.count(scores), look_back)
 
 
-def separate_recursion(constants: Constants, scores: int) -> Recursion:
-    """That with the least look-back from 2 on that is certified, or else with the preset's."""
+def own_recursion(constants: Constants, scores: int) -> Recursion:
+    """That which the constants' kind of lists needs for a guarantee.
+
+    Separate lists get the least look-back from 2 on that is certified, or else the preset's.
+    """
+    if constants.lists == "shared":
+        return recursion(constants, scores, look_back=1)
     candidate = recursion(constants, scores, look_back=2)
     # A longer look-back lowers q, and never raises μ to Lemma 6's.
     while candidate.holds_at(constants.mu):
@@ -175,12 +180,7 @@ def separate_recursion(constants: Constants, scores: int) -> Recursion:
 
 
 def proved_recursion(constants: Constants, scores: int) -> Recursion | None:
-    """That which gives the guarantee for the constants' own kind of lists, if they have one."""
-    if constants.lists == "shared":
-        found = recursion(constants, scores, look_back=1)
-    else:
-        found = separate_recursion(constants, scores)
-    return None if found.unmet else found
+    return None if (found := own_recursion(constants, scores)).unmet else found
 
 
 def scale_grid(total_weight: int, theta: Fraction) -> tuple[Fraction, ...]:

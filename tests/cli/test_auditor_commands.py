@@ -17,7 +17,11 @@ LEMMAS = ["theorem-4", *(f"lemma-{k}" for k in range(1, 7)), "equation-2"]
 @pytest.mark.parametrize(("name", "theorem"), [("paper", 1), ("plant", 2), ("plant-alarm", 3)])
 def test_audit_json(ssclass, name, theorem):
     result = ssclass(f"audit {name}.json --json --preset proven")
-    assert [claim["id"] for claim in result["claims"]] == [*LEMMAS, f"theorem-{theorem}"]
+    assert [claim["id"] for claim in result["claims"]] == [
+        *LEMMAS,
+        "look-back",
+        f"theorem-{theorem}",
+    ]
     assert (
         F(result["ratio"])
         == F(result["expected_cost"]) / F(result["optimal_cost"])
@@ -29,7 +33,7 @@ def test_audit_json(ssclass, name, theorem):
 
 def test_the_text_says_what_was_found_and_does_not_cry_wolf(ssclass):
     text = ssclass("audit heart.json").stdout
-    assert len(text.splitlines()) <= 36
+    assert len(text.splitlines()) <= 38
     assert max(map(len, text.splitlines())) <= 80
     words = " ".join(text.split())
     assert "lemma-1 not promised phase 0 finds no target" in words
@@ -73,7 +77,7 @@ def test_out_of_reach_is_null_and_shows_the_lower_bound(ssclass):
     )
     assert result["lower_bound"]["estimate"]["samples"] == 200
     text = ssclass("audit big.json --report big.html --max-seconds 8").stdout
-    assert "4 could not be checked" in " ".join(text.split())
+    assert "5 could not be checked" in " ".join(text.split())
     assert "It is out of reach" in Path("big.html").read_text("utf-8")
 
 
@@ -183,6 +187,9 @@ def test_prove(ssclass, monkeypatch):
     assert result["proved_in_coq"][0]["names"] == ["theorem_1"]
     assert "2,180 times any" in ssclass("prove").stdout
     assert ssclass("prove --preset proven --lists separate --json")["ratio"] is None
+    printed = ssclass("prove --preset as-printed --json")
+    assert (printed["ratio"], printed["look_back"]) == ("9616", 2)
+    assert "none will do" in ssclass("prove --preset proven --lists separate").stdout
     assert "no: Cδ = 0.02 is below 1" in ssclass("prove").stdout
     monkeypatch.setattr(steps, "steps", lambda: [Step("false", "2 ≤ 1", [], [AtMost(2, 1)])])
     assert "FAILS  false" in ssclass("prove", status=1).stdout

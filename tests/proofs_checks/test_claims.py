@@ -357,7 +357,7 @@ def test_each_claim_fails_within_its_hypotheses_on_a_bad_plan():
 def test_without_the_optimum_its_claims_are_skipped_and_the_rest_still_run():
     result = audit(generate(40, classes=3, max_weight=10, even=True), limits=Limits(seconds=4))
     skipped = {claim.id for claim in result.claims if claim.verdict == "skipped"}
-    assert skipped == {"lemma-3", "lemma-4", "lemma-6", "equation-2"}
+    assert skipped == {"lemma-3", "lemma-4", "lemma-6", "equation-2", "look-back"}
     assert all("the optimum" in result.claim(claim).reason for claim in skipped)
     assert (result.optimal_cost, result.ratio) == (None, None)
     assert isinstance(result.lower_bound.cost, Estimate)

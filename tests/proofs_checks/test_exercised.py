@@ -27,12 +27,12 @@ def test_one_example_exercises_every_claim_about_one_score():
     claims = audit(example("all-claims"), PROVEN).claims
     assert [(c.verdict, c.hypotheses_met, c.exercised) for c in claims] == [
         ("holds", True, True)
-    ] * 9
+    ] * 10
 
 
 def test_a_plan_of_one_phase_exercises_nothing():
     claims = audit(example("paper"), PROVEN).claims
-    assert [(c.verdict, c.exercised) for c in claims] == [("holds", False)] * 9
+    assert [(c.verdict, c.exercised) for c in claims] == [("holds", False)] * 10
     assert claims[3].finding == "the plan has one phase, and this claim begins with the second"
 
 
