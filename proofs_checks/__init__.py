@@ -1,7 +1,7 @@
 """The auditor of ssclass_exact: the paper's claims on an instance, and its constants.
 
-The names below are the public API, with `proofs_checks.strategies` and `proofs_checks.planners`,
-which need the `hypothesis` extra. The other submodules are internal.
+The names below are the public API, with `proofs_checks.planners`, and `proofs_checks.strategies`,
+which needs the `hypothesis` extra. The other submodules are internal.
 """
 
 from importlib import import_module
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from proofs_checks.claims.verdict import Claim, Witness
     from proofs_checks.counterexample import lemma_3_counterexample
     from proofs_checks.departure import Departure
+    from proofs_checks.lottery import ratio_counterexample
     from proofs_checks.proofs.certificate import Certificate, certify, least_certified
 
 __all__ = [
@@ -24,9 +25,17 @@ __all__ = [
     "certify",
     "least_certified",
     "lemma_3_counterexample",
+    "ratio_counterexample",
 ]
 
-_MODULES = ("auditing", "claims.verdict", "counterexample", "departure", "proofs.certificate")
+_MODULES = (
+    "auditing",
+    "claims.verdict",
+    "counterexample",
+    "departure",
+    "lottery",
+    "proofs.certificate",
+)
 
 
 def _public(name: str) -> object:
