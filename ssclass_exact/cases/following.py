@@ -95,7 +95,7 @@ def advise(
     form, rule = instance.form, instance.rule
     outcomes = by_position(instance, observed or {})
     state, (policy, memory) = rule.after_all(outcomes.items()), resumed(policy, outcomes)
-    answer = rule.answer(state)
+    answer = policy.answer(state, memory)
     try:
         rest = evaluate_from(policy, state, memory, limits)
     except LimitError:
@@ -159,11 +159,12 @@ def follow(
     outcomes = by_position(instance, observed or {})
     state, (going_on, memory) = rule.after_all(outcomes.items()), resumed(policy, outcomes)
     for_rounds = Fraction(0)
-    while rule.answer(state) is None:
+    while going_on.answer(state, memory) is None:
         tests, memory = going_on.next_round(state, memory)
         for_rounds += policy.batch_cost or 0
         for test in tests:
             outcomes[test] = outcome_of(instance, test, probe(form.names[test]))
             state = rule.after(state, test, outcomes[test])
+        memory = going_on.learn(memory, outcomes)
     advice = advise(instance, policy, form.observations(outcomes.items()))
     return replace(advice, spent=advice.spent + for_rounds)

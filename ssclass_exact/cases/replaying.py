@@ -57,13 +57,15 @@ class Replayer:
                 state = step.state
                 for test in step.tests:
                     state = self.policy.instance.rule.after(state, test, outcomes[test])
-                step.following[seen] = self._step_at(state, step.memory)
+                step.following[seen] = self._step_at(
+                    state, self.policy.learn(step.memory, outcomes)
+                )
             tests += step.tests
             step, rounds = step.following[seen], rounds + 1
         return self._result(tuple(tests), step, None, rounds)
 
     def _step_at(self, state: State, memory: Hashable) -> _Step | Answer:
-        if (answer := self.policy.instance.rule.answer(state)) is not None:
+        if (answer := self.policy.answer(state, memory)) is not None:
             return answer
         key = self.policy.representative(state), memory
         if key not in self._steps:

@@ -6,6 +6,7 @@ from ssclass_exact.cases.following import Advice
 from ssclass_exact.cli.terminal import chances, entry, print_json, print_lines
 from ssclass_exact.errors import counted
 from ssclass_exact.model.numbers import brief, show
+from ssclass_exact.model.policy import Policy
 
 _WORDS: dict[object, str] = {True: "yes", False: "no"}
 
@@ -15,6 +16,17 @@ def better_methods(adaptive: str | None) -> str:
     text = "NACL, the default, ignores the cutoffs. --method tuned never costs more on average"
     more = f", and --method {adaptive} never more than that" if adaptive else ""
     return entry("Cheaper", f"{text}{more}.")
+
+
+def first_round(policy: Policy) -> tuple[str, ...]:
+    start = policy.instance.rule.start
+    is_open = policy.answer(start) is None
+    return policy.instance.form.named(policy.next_round(start).tests) if is_open else ()
+
+
+def opening_line(policy: Policy) -> str:
+    tests = ", ".join(first_round(policy)) or "none: the answer is known already"
+    return entry("First test" if policy.batch_cost is None else "First round", tests)
 
 
 def print_advice(advice: Advice, as_json: bool) -> None:

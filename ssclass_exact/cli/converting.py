@@ -12,7 +12,7 @@ from ssclass_exact.formats.instance_writing import instance_json
 @click.option("--output", "-o", metavar="FILE", default="-", help="Write here, not to the screen.")
 @options.reader_options
 def convert(file: str, output: str, reader: options.Reader) -> None:
-    """Put a card, its costs and its past cases into one JSON file.
+    """Put a card, its costs and past cases into one JSON file.
 
     The file has the cutoffs, costs and probabilities that the options give, so later commands
     need none of them.

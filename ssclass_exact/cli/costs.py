@@ -23,15 +23,18 @@ from ssclass_exact.errors import InputError, LimitError
 from ssclass_exact.evaluation import exact
 from ssclass_exact.evaluation.estimate import Estimate, estimate_cost
 from ssclass_exact.evaluation.result import Evaluation
-from ssclass_exact.evaluation.tree import decision_tree
 from ssclass_exact.limits import Limits
 from ssclass_exact.methods import comparison
+from ssclass_exact.methods.bracketing import Floor, proved_bound_in_rounds
 from ssclass_exact.methods.registry import Request
-from ssclass_exact.model.numbers import brief, rounded_up, show
+from ssclass_exact.model.numbers import brief, rounded, rounded_down, rounded_up, show
 from ssclass_exact.model.policy import FixedOrder, Policy
+from ssclass_exact.model.tree_policy import TreePolicy
+from ssclass_exact.optimal.engines import optimal_policy
 
 _QUANTILES = {"least": Fraction(0), "median": Fraction(1, 2), "most": Fraction(1)}
 _ESTIMATE_HELP = "Estimate it from N random cases instead."
+_CHECKED = "it ends, repeats no test, covers every outcome, and answers only where that is certain"
 
 
 @click.command()
@@ -57,24 +60,51 @@ def evaluate(
     reader: options.Reader,
     limits: Limits,
 ) -> None:
-    """Work out what an order or a method costs, exactly.
+    """Work out what an order or a policy costs, exactly.
+
+    A decision tree from --plan is checked, and its cost is set beside the optimum.
 
     \b
     Example:
       ssclass evaluate heart.json --method tuned
       ssclass evaluate wells.json --method near-optimal --tree
     """
-    trees.require_drawable(tree, as_json, batch_cost)
+    trees.require_drawable(tree, as_json)
     instance = reader.load(file)
     with working():
         policy = choice.resolve(instance, constants, seed, limits, batch_cost)
         result = _evaluated(policy, samples, seed, limits)
-        nodes = decision_tree(instance, policy, limits=limits) if tree else ()
+        is_audit = isinstance(policy, TreePolicy) and tree != "dot"
+        figures, verdict = _against_the_optimum(policy, result, limits) if is_audit else ({}, [])
     if as_json:
-        trees.print_result(_cost_document(choice.name, policy, result), nodes, tree)
+        document = _cost_document(choice.name, policy, result) | figures
+        trees.print_result(document, policy, tree, limits)
     else:
-        lines = [*_cost_lines(choice.name, policy, result), *choice.hint(policy, constants, limits)]
-        trees.print_result(lines, nodes, tree)
+        lines = [*_cost_lines(choice.name, policy, result), *verdict]
+        trees.print_result([*lines, *choice.hint(policy, constants, limits)], policy, tree, limits)
+
+
+def _against_the_optimum(
+    policy: Policy, result: Estimate | Evaluation, limits: Limits
+) -> tuple[dict[str, object], list[str]]:
+    instance, optimum = policy.instance, None
+    cost = result.expected_cost if isinstance(result, Evaluation) else None
+    try:
+        found = optimal_policy(instance, batch_cost=policy.batch_cost, limits=limits)
+        least = optimum = found.expected_cost
+    except LimitError:
+        least = proved_bound_in_rounds(instance, policy.batch_cost, limits)
+    ratio = Floor(least, None, optimum).bracket("the given policy", policy, cost).ratio
+    is_exact = optimum is not None and cost is not None
+    text = (
+        f"out of reach, but at least {rounded_down(least, 6)}" if optimum is None else show(least)
+    )
+    lines = [entry("Checked", _CHECKED), entry("Optimum", text)]
+    if ratio is not None:
+        times = rounded(ratio) if is_exact else f"at most {rounded_up(ratio, 6)}"
+        lines.append(entry("Ratio", f"{times} times the optimum"))
+    exact_ratio = ratio if is_exact else None
+    return {"optimal_cost": optimum, "ratio": exact_ratio, "proved_ratio": ratio}, lines
 
 
 def _cost_document(name: str, policy: Policy, result: Estimate | Evaluation) -> dict[str, object]:
@@ -155,7 +185,7 @@ def bound(
     reader: options.Reader,
     limits: Limits,
 ) -> None:
-    """Work out two numbers that no policy's expected cost is below.
+    """Work out two costs that no policy beats on average.
 
     The proved bound is exact at any size. The lower bound is the paper's: the cost of the cheapest
     tests that prove the answer, chosen with hindsight. It is exact for few tests, and can be
@@ -196,6 +226,7 @@ def bound(
 
 @click.command()
 @options.file_argument
+@options.plan_option
 @options.batch_cost_option
 @options.samples_option(200, "How many random cases estimate a cost that is out of exact reach.")
 @options.json_option
@@ -205,6 +236,7 @@ def bound(
 @options.limits_options
 def compare(
     file: str,
+    plan: str | None,
     batch_cost: Fraction | None,
     samples: int,
     as_json: bool,
@@ -213,7 +245,9 @@ def compare(
     reader: options.Reader,
     limits: Limits,
 ) -> None:
-    """Show what each method costs, and how near the optimum it is.
+    """Show each method's cost, and how near the optimum it is.
+
+    With --plan, that policy has the last row. If it runs in rounds, so do the others.
 
     \b
     Example:
@@ -222,12 +256,14 @@ def compare(
     instance = reader.load(file)
     request = Request(instance, constants.resolve(len(instance.scores)), seed, limits, batch_cost)
     with working():
-        rows, proved, left_out = comparison.comparison(request, samples)
+        given = None if plan is None else options.saved_policy(plan, request)
+        request = request._replace(batch_cost=given.batch_cost) if given else request
+        rows, proved, left_out = comparison.comparison(request, samples, given=given)
     if as_json:
         methods = [wording.method_document(row) for row in rows]
         print_json({"methods": methods, "proved_bound": proved, "left_out": left_out})
         return
-    outline = wording.outline(instance) + wording.rounds(batch_cost)
+    outline = wording.outline(instance) + wording.rounds(request.batch_cost)
     print_lines(paragraph(f"{outline}. NACL with {request.constants}."), "")
     print_table(*wording.comparison_table(rows))
     print_lines(

@@ -106,7 +106,7 @@ def generate(
     seed: int,
     output: str | None,
 ) -> None:
-    """Write a random scorecard, drawn as in the paper's experiments.
+    """Write a random scorecard, as in the paper's experiments.
 
     \b
     Example:

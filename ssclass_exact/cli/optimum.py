@@ -7,9 +7,9 @@ import click
 
 from ssclass_exact import wording
 from ssclass_exact.cli import options, trees
+from ssclass_exact.cli.advice import first_round, opening_line
 from ssclass_exact.cli.terminal import entry, working
 from ssclass_exact.errors import LimitError
-from ssclass_exact.evaluation.tree import decision_tree
 from ssclass_exact.limits import Limits
 from ssclass_exact.methods.bracketing import require_ordered
 from ssclass_exact.model.numbers import rounded, show
@@ -56,7 +56,7 @@ def optimal(
     Example:
       ssclass optimal heart-fft.json --tree
     """
-    trees.require_drawable(tree, as_json, batch_cost)
+    trees.require_drawable(tree, as_json)
     instance = reader.load(file)
     with working():
         if fixed_order:
@@ -64,24 +64,19 @@ def optimal(
             document, lines = _fixed_summary(optimum, engine, limits)
         else:
             optimum = optimal_policy(instance, engine=engine, batch_cost=batch_cost, limits=limits)
-            document, lines = _adaptive_summary(optimum, in_rounds=batch_cost is not None)
-        nodes = decision_tree(instance, optimum.policy, limits=limits) if tree else ()
+            document, lines = _adaptive_summary(optimum)
     document = {"expected_cost": optimum.expected_cost, "engine": optimum.engine} | document
     lines = [f"{wording.outline(instance)}{wording.rounds(batch_cost)}.", *lines]
-    trees.print_result(document if as_json else lines, nodes, tree)
+    trees.print_result(document if as_json else lines, optimum.policy, tree, limits)
 
 
-def _adaptive_summary(optimum: Optimum, *, in_rounds: bool) -> _Summary:
-    instance = optimum.policy.instance
-    first: tuple[str, ...] = ()
-    if instance.rule.answer(instance.rule.start) is None:
-        first = instance.form.named(optimum.policy.next_round(instance.rule.start).tests)
+def _adaptive_summary(optimum: Optimum) -> _Summary:
+    instance, first = optimum.policy.instance, first_round(optimum.policy)
     budgets = (instance.form.cost_unit * (1 << phase) for phase in count())
     u_star = list(takewhile(bool, map(optimum.evaluation.costs_at_least, budgets)))
-    opening = ", ".join(first) or "none: the answer is known already"
     return {"first_test": first[0] if first else None, "first_round": first, "u_star": u_star}, [
         entry("Optimum", f"{show(optimum.expected_cost)}, by the {optimum.engine} engine"),
-        entry("First round" if in_rounds else "First test", opening),
+        opening_line(optimum.policy),
     ]
 
 

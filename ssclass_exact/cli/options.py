@@ -17,7 +17,7 @@ from ssclass_exact.evaluation.exact import as_policy
 from ssclass_exact.formats.draft import Draft, PerScore
 from ssclass_exact.formats.files import display_name
 from ssclass_exact.formats.instances import Additions, read_instance
-from ssclass_exact.formats.plans import load_plan_in_rounds
+from ssclass_exact.formats.policies import read_policy
 from ssclass_exact.formats.tables.reading import Reading
 from ssclass_exact.formats.written_numbers import DecimalMark
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
@@ -216,7 +216,8 @@ constants_options = option_group(
         "--preset",
         type=click.Choice(PRESETS),
         help="The constants of NACL, the paper's algorithm: those of its experiments (the default),"
-        " or those for which its guarantee is proved.",
+        " or those for which a guarantee is proved, with shared lists (proven) or with the paper's"
+        " separate ones (as-printed).",
     ),
     C=click.option(
         "--C",
@@ -239,7 +240,7 @@ constants_options = option_group(
         "--lists",
         type=click.Choice(["separate", "shared"]),
         help="NACL keeps one list of tests to confirm points and one to rule them out. Shared"
-        " lists skip each other's earlier picks, as the proof needs. The paper's are separate.",
+        " lists skip each other's earlier picks, as Lemma 3 needs. The paper's are separate.",
     ),
 )
 
@@ -281,7 +282,7 @@ class PolicyChoice:
             instance, constants.resolve(len(instance.scores)), seed, limits, batch_cost
         )
         if self.plan is not None:
-            return _from_plan_file(self.plan, request)
+            return saved_policy(self.plan, request)
         if self.order is None:
             return as_requested(METHODS[self.name].run(request), request)
         with located("--order"):
@@ -299,12 +300,13 @@ class PolicyChoice:
         return self.method or ("nacl" if self.order is None and self.plan is None else "given")
 
 
-def _from_plan_file(path: str, request: Request) -> Policy:
-    """Only the order counts, so say where the file has other rounds than are used."""
-    plan, rounds = load_plan_in_rounds(path)
-    with located(display_name(path)):
-        order = as_policy(request.instance, plan)
-    policy = as_requested(order, request)
+def saved_policy(path: str, request: Request) -> Policy:
+    saved = read_policy(request.instance, path, request.batch_cost, request.limits)
+    if saved.is_pinned:
+        with located(display_name(path)):
+            return as_requested(saved.in_its_rounds(request.batch_cost), request)
+    # Without its card a cut may be for other cutoffs, so only the order counts.
+    policy, rounds = as_requested(saved.policy, request), saved.rounds
     if rounds and request.batch_cost is None:
         cost = "COST" if rounds.batch_cost is None else to_readable_text(rounds.batch_cost)
         note = f"the tests are run one at a time. For rounds, give --batch-cost {cost}"
@@ -324,13 +326,13 @@ def require_nacl_for(constants: ConstantsChoice, method: str) -> None:
         )
 
 
-def method_option(methods: Collection[Method]) -> Decorator:
+def method_option(methods: Collection[Method], default: str = "nacl") -> Decorator:
     listed = "; ".join(f"{method.name} ({method.summary})" for method in methods)
     return click.option(
         "--method",
         type=click.Choice([method.name for method in methods]),
         metavar="NAME",
-        help=f"How to choose the tests: {listed}. [default: nacl]",
+        help=f"How to choose the tests: {listed}. [default: {default}]",
     )
 
 
@@ -340,13 +342,25 @@ batch_cost_option = click.option(
     callback=lambda context, option, text: optional_batch_cost(text),
     help="Run the tests in rounds. Each round costs this much, besides all of its tests.",
 )
-policy_options = option_group(
-    "choice",
-    PolicyChoice,
-    method=method_option(METHODS.values()),
-    order=click.option("--order", metavar="A,B,C", help="Run the tests in this order instead."),
-    plan=click.option("--plan", metavar="FILE", help="Use the order that `plan --output` saved."),
+plan_option = click.option(
+    "--plan",
+    metavar="FILE",
+    help="Use a saved policy, such as `plan --output` writes. A decision tree is checked first.",
 )
+
+
+def policy_options_with(default: str) -> Decorator:
+    """`default` is the method that the help names."""
+    return option_group(
+        "choice",
+        PolicyChoice,
+        method=method_option(METHODS.values(), default),
+        order=click.option("--order", metavar="A,B,C", help="Run the tests in this order instead."),
+        plan=plan_option,
+    )
+
+
+policy_options = policy_options_with("nacl")
 
 
 def samples_option(default: int | None, help_text: str) -> Decorator:

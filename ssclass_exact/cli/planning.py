@@ -7,31 +7,33 @@ import click
 
 from ssclass_exact import wording
 from ssclass_exact.cli import options
-from ssclass_exact.cli.advice import better_methods
+from ssclass_exact.cli.advice import better_methods, opening_line
 from ssclass_exact.cli.terminal import (
     entry,
     paragraph,
+    print_file,
     print_json,
     print_lines,
     working,
 )
-from ssclass_exact.formats.documents import to_json
+from ssclass_exact.errors import counted
+from ssclass_exact.evaluation.tree import tree_of
 from ssclass_exact.formats.files import require_writable, write_whole
 from ssclass_exact.formats.plans import plan_document
+from ssclass_exact.formats.policies import order_entries, policy_json, tree_entries
 from ssclass_exact.limits import Limits
 from ssclass_exact.methods.guarantees import Guarantee
-from ssclass_exact.methods.registry import METHODS, Request, as_requested
+from ssclass_exact.methods.registry import METHODS, Method, Request, as_requested
 from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.policy import Policy
 from ssclass_exact.nacl.plan import Plan
-
-_FIXED = [method for method in METHODS.values() if method.kind == "fixed"]
 
 
 @click.command()
 @options.file_argument
-@options.method_option(_FIXED)
+@options.method_option(METHODS.values())
 @options.batch_cost_option
-@click.option("--output", "-o", metavar="FILE", help="Also write the plan as JSON.")
+@click.option("--output", "-o", metavar="FILE", help="Also save the policy, for --plan.")
 @options.json_option
 @options.seed_option
 @options.constants_options
@@ -48,15 +50,16 @@ def plan(
     reader: options.Reader,
     limits: Limits,
 ) -> None:
-    """Put the tests in a fixed order.
+    """Put the tests in a fixed order, or save a policy.
 
     Run them in that order, and stop as soon as the class is certain. The default is NACL, the
     paper's order, which ignores the cutoffs. --method tuned uses them, and never costs more on
-    average.
+    average. A method that adapts to the outcomes is saved as a decision tree.
 
     \b
     Example:
       ssclass plan heart.json --method tuned
+      ssclass plan wells.json --method optimal --output policy.json
     """
     is_default = method is None and not constants.is_given
     options.require_nacl_for(constants, method := method or "nacl")
@@ -67,6 +70,9 @@ def plan(
     with working():
         made = METHODS[method].run(request)
         cut = None if batch_cost is None else as_requested(made, request)
+    if isinstance(made, Policy) and made.order is None:
+        _report_adaptive(made, METHODS[method], request, output, as_json)
+        return
     batches = cut.batches if cut else None
     result = made if isinstance(made, Plan) else Plan(made.order or ())
     guarantee = METHODS[method].promise(request, cut or made)
@@ -74,13 +80,42 @@ def plan(
     if batches is not None:
         document |= {"batch_cost": batch_cost, "batches": batches}
     if output:
-        write_whole(output, to_json(document))
+        pin = order_entries(instance, for_any_cutoffs=method == "nacl" and cut is None)
+        write_whole(output, policy_json(document | pin))
     if as_json:
         print_json(document)
     else:
         print_lines(*_plan_lines(instance, result, batches, method, guarantee))
         if is_default:
             print_lines(better_methods(None))
+
+
+def _report_adaptive(
+    policy: Policy, method: Method, request: Request, output: str | None, as_json: bool
+) -> None:
+    instance, guarantee = policy.instance, method.promise(request, policy)
+    size = "not written; --output FILE saves it, and `ssclass next` follows it"
+    if output or as_json:
+        with working():
+            tree = tree_of(policy, request.limits)
+        head = {"method": method.name, "guarantee": guarantee.ratio}
+        text, size = (
+            policy_json(head | tree_entries(policy, tree)),
+            counted(len(tree.nodes), "node"),
+        )
+        if output:
+            write_whole(output, text)
+        if as_json:
+            print_file(text)
+            return
+    title = f"The {method.name} policy{wording.rounds(policy.batch_cost)}"
+    print_lines(
+        paragraph(f"{wording.outline(instance)}. {title}."),
+        "",
+        opening_line(policy),
+        entry("Tree", size),
+        entry("Guarantee", str(guarantee)),
+    )
 
 
 def _plan_lines(

@@ -1,53 +1,25 @@
 """A policy written out as a decision tree, with equal subtrees stored once."""
 
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
 
+from ssclass_exact import progress
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy
-from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Meter, Work
+from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
-from ssclass_exact.model.normal_form import YES_NO, NormalForm, Vector
+from ssclass_exact.model.nodes import Branching, Decision, Node, Tree
+from ssclass_exact.model.normal_form import YES_NO
+from ssclass_exact.model.policy import Policy
 from ssclass_exact.model.stopping import State
+from ssclass_exact.model.tree_policy import Fork, Step, TreePolicy
 
-_Position = tuple[State, Hashable]
+__all__ = ["Branching", "Decision", "Node", "decision_tree", "steps_of", "tree_of"]
 
-
-class Decision(NamedTuple):
-    """A node of a decision tree that runs a yes/no test.
-
-    Attributes
-    ----------
-    test : str
-    if_positive, if_negative : int
-        The index of the node to go to after a yes, and after a no.
-    """
-
-    test: str
-    if_positive: int
-    if_negative: int
-
-    @property
-    def branches(self) -> tuple[tuple[str, int], ...]:
-        """As in `Branching`."""
-        return ("yes", self.if_positive), ("no", self.if_negative)
-
-
-class Branching(NamedTuple):
-    """A node of a decision tree that runs a test with outcomes.
-
-    Attributes
-    ----------
-    test : str
-    branches : tuple of (str, int)
-        Each outcome's name, with the index of the node to go to.
-    """
-
-    test: str
-    branches: tuple[tuple[str, int], ...]
-
-
-Node = Decision | Branching | str
+_INSTEAD = (
+    "follow the policy with `ssclass next`, which needs no tree, or save a fixed order, as with"
+    " `ssclass plan --method tuned`"
+)
+_Position = tuple[State, Hashable, tuple[int, ...]]  # with the tests that are left of its round
 
 
 @checks_arguments
@@ -66,44 +38,86 @@ def decision_tree(
     -------
     tuple
         The nodes, root first and parents before children. A node is a `Decision` for a yes/no test,
-        a `Branching` for a test with outcomes, or the answer as text.
+        a `Branching` for a test with outcomes, or the answer as text. The tests of a round follow
+        one another.
 
     Raises
     ------
     LimitError
         If the tree is too large for `limits`.
     """
-    policy, form, rule = as_policy(instance, policy), instance.form, instance.rule
-    step = Work(15_000 * form.most_outcomes + policy.nanoseconds_per_test * len(form.names), 1_000)
-    meter = Meter(limits, step, "the decision tree", "follow the policy with `ssclass next`")
-    numbers: dict[str | tuple[int, Vector], int] = {}  # an answer, or a test with its children
-    number_at: dict[_Position, int] = {}
-    pending: list[_Position] = [(rule.start, None)]
+    return tree_of(as_policy(instance, policy), limits).nodes
+
+
+def tree_of(policy: Policy, limits: Limits) -> Tree:
+    """It has every outcome, also those of probability 0, and so suits any costs and chances."""
+    steps = steps_of(policy, limits)
+    continuing = (k for k, step in enumerate(steps) if isinstance(step, Fork) and step.continues)
+    return Tree(tuple(_node(policy.instance, step) for step in steps), frozenset(continuing))
+
+
+def steps_of(policy: Policy, limits: Limits) -> list[Step]:
+    return _merged(policy.steps if isinstance(policy, TreePolicy) else _grown(policy, limits))
+
+
+def _grown(policy: Policy, limits: Limits) -> list[Step]:
+    """A step for each position, layer by layer, so that a tree that is too large shows early."""
+    form, rule = policy.instance.form, policy.instance.rule
+    each = 15_000 * form.most_outcomes + policy.nanoseconds_per_test * len(form.names)
+    steps: list[Step] = []
+    layer: list[_Position] = [(rule.start, None, ())]
+    sizes: list[int] = []
+    while layer:
+        progress.report("Writing the tree", len(sizes), len(form.weighted))
+        sizes.append(len(layer))
+        size = _foreseen(sizes, len(form.weighted))
+        limits.require(Work(size * each, size * 1_000), "the decision tree", _INSTEAD)
+
+        following: dict[_Position, int] = {}
+        first = len(steps) + len(layer)
+        for state, memory, waiting in layer:
+            if not waiting:
+                if (answer := rule.answer(state)) is not None:
+                    steps.append(answer)
+                    continue
+                waiting, memory = policy.next_round(state, memory)
+            test, rest = waiting[0], waiting[1:]
+            outcomes = range(len(form.masses[test]))
+            after = (policy.representative(rule.after(state, test, x)) for x in outcomes)
+            children = (
+                following.setdefault((state, memory, rest), first + len(following))
+                for state in after
+            )
+            steps.append(Fork(test, tuple(children), bool(rest)))
+        layer = list(following)
+    return steps
+
+
+def _foreseen(sizes: Sequence[int], tests: int) -> int:
+    """As in the evaluators, suppose that the layers shrink evenly from here on."""
+    return sum(sizes) + sizes[-1] * max(0, tests - len(sizes)) // 2
+
+
+def _merged(steps: Sequence[Step]) -> list[Step]:
+    """With equal subtrees once, and parents before children."""
+    numbers: dict[Step, int] = {}
+    number_of: dict[int, int] = {}
+    pending = [0]
     while pending:
-        meter.spend()
-        state, memory = position = pending[-1]
-        if (answer := rule.answer(state)) is not None:
-            number_at[position] = numbers.setdefault(instance.label(answer), len(numbers))
-        else:
-            test, memory = policy.choose(state, memory)
-            children = [
-                (policy.representative(rule.after(state, test, outcome)), memory)
-                for outcome in range(len(form.masses[test]))
-            ]
-            if waiting := [child for child in reversed(children) if child not in number_at]:
+        if isinstance(step := steps[pending[-1]], Fork):
+            if waiting := [child for child in reversed(step.children) if child not in number_of]:
                 pending += waiting
                 continue
-            node = test, tuple(number_at[child] for child in children)
-            number_at[position] = numbers.setdefault(node, len(numbers))
-        pending.pop()
-    last = len(numbers) - 1
-    return tuple(
-        node if isinstance(node, str) else _node(form, node[0], [last - k for k in node[1]])
-        for node in reversed(numbers)
-    )
+            step = step.renumbered(number_of)
+        number_of[pending.pop()] = numbers.setdefault(step, len(numbers))
+    backwards = range(len(numbers))[::-1]
+    return [s.renumbered(backwards) if isinstance(s, Fork) else s for s in reversed(numbers)]
 
 
-def _node(form: NormalForm, test: int, children: Sequence[int]) -> Node:
-    if (names := form.outcome_names[test]) == YES_NO:
-        return Decision(form.names[test], if_positive=children[True], if_negative=children[False])
-    return Branching(form.names[test], tuple(zip(map(str, names), children, strict=True)))
+def _node(instance: Instance, step: Step) -> Node:
+    if not isinstance(step, Fork):
+        return instance.label(step)
+    name, outcomes = instance.form.names[step.test], instance.form.outcome_names[step.test]
+    if outcomes == YES_NO:
+        return Decision(name, if_positive=step.children[True], if_negative=step.children[False])
+    return Branching(name, tuple(zip(map(str, outcomes), step.children, strict=True)))

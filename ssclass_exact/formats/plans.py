@@ -17,7 +17,10 @@ from ssclass_exact.model.numbers import brief, from_text
 from ssclass_exact.nacl.constants import Constants
 from ssclass_exact.nacl.plan import ListPicks, Phase, Plan, without_repeats
 
-_INFORMATIVE_KEYS = ("method", "never_probed", "guarantee")
+PINNED_VERSION = 2
+"""That of a file which records its card."""
+
+_INFORMATIVE_KEYS = ("method", "never_probed", "guarantee", "card")
 _PLAN_KEYS = (
     "format_version",
     "order",
@@ -92,25 +95,23 @@ def load_plan(path: FilePath) -> Plan:
     InputWarning
         If the file cuts its order into rounds, since a `Plan` has none. `in_rounds` cuts it again.
     """
-    plan, rounds = load_plan_in_rounds(path)
+    with located(display_name(path)):
+        document = parse_json(decode(read_bytes(path)))
+        plan = read_plan(document)
+        rounds = isinstance(document, dict) and read_rounds(document, plan)
     if rounds:
         message = f"{display_name(path)}: its rounds are ignored; the tests are run one at a time"
         warnings.warn(message, InputWarning, stacklevel=2)
     return plan
 
 
-def load_plan_in_rounds(path: FilePath) -> tuple[Plan, Rounds | None]:
-    with located(display_name(path)):
-        document = parse_json(decode(read_bytes(path)))
-        plan = read_plan(document)
-        return plan, _read_rounds(document, plan) if isinstance(document, dict) else None
+def read_batch_cost(top: Mapping[str, object]) -> Fraction | None:
+    with located("batch_cost"):
+        return None if top.get("batch_cost") is None else fields.cost(number(top["batch_cost"]))
 
 
-def _read_rounds(top: Mapping[str, object], plan: Plan) -> Rounds | None:
-    batches = batch_cost = None
-    if top.get("batch_cost") is not None:
-        with located("batch_cost"):
-            batch_cost = fields.cost(number(top["batch_cost"]))
+def read_rounds(top: Mapping[str, object], plan: Plan) -> Rounds | None:
+    batches, batch_cost = None, read_batch_cost(top)
     if top.get("batches") is not None:
         with located("batches"):
             listed = map(fields.sequence, fields.sequence(top["batches"]))
@@ -121,7 +122,9 @@ def _read_rounds(top: Mapping[str, object], plan: Plan) -> Rounds | None:
 
 
 def read_plan(document: object) -> Plan:
-    require_known_version(document)
+    require_known_version(document, PINNED_VERSION)
+    if isinstance(document, dict) and "tree" in document:
+        raise InputError("it holds a decision tree; here only a fixed order will do")
     problems = Problems()
     top = (
         {"order": document}

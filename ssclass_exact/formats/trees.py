@@ -3,15 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from ssclass_exact.evaluation.tree import Decision, Node
 from ssclass_exact.formats.files import FORMAT_VERSION
-
-Tree = Sequence[Node]
+from ssclass_exact.model.nodes import Decision, Node, Tree
 
 _DEEPEST_INDENT = 24
+_MORE = " (the round continues)"
 
 
-def shared_nodes(tree: Tree) -> set[int]:
+def shared_nodes(tree: Sequence[Node]) -> set[int]:
     """The decisions that more than one branch leads to."""
     parents = Counter(child for node in tree for _, child in merged_branches(node))
     return {n for n, node in enumerate(tree) if not isinstance(node, str) and parents[n] > 1}
@@ -37,17 +36,20 @@ def tree_document(tree: Tree) -> list[dict[str, object]]:
             {} if isinstance(node, Decision) else {"branches": dict(node.branches)}
         )
 
-    return list(map(written, tree))
+    return [
+        written(node) | ({"round_continues": True} if index in tree.continuing else {})
+        for index, node in enumerate(tree.nodes)
+    ]
 
 
 def tree_text(tree: Tree) -> str:
     """A subtree that recurs, or lies too deep to indent, is numbered and written once."""
-    shared, written = shared_nodes(tree), set[int]()
+    shared, written = shared_nodes(tree.nodes), set[int]()
     marks: dict[int, int] = {}
     roots = [0]
 
     def lines(index: int, lead: str, indent: str, depth: int) -> Iterator[str]:
-        node = tree[index]
+        node = tree.nodes[index]
         if isinstance(node, str):
             yield f"{lead}=> {node}"
             return
@@ -58,7 +60,8 @@ def tree_text(tree: Tree) -> str:
             yield f"{lead}go to [{marks[index]}]"
             return
         written.add(index)
-        yield f"{lead}{node.test}?" + (f" [{marks[index]}]" if index in marks else "")
+        more = _MORE * (index in tree.continuing)
+        yield f"{lead}{node.test}?{more}" + (f" [{marks[index]}]" if index in marks else "")
         branches = merged_branches(node)
         for number, (outcome, child) in enumerate(branches, start=1):
             fork, stem = "└ " if number == len(branches) else "├│"
@@ -70,11 +73,12 @@ def tree_text(tree: Tree) -> str:
 
 def tree_dot(tree: Tree) -> str:
     lines = [f"// ssclass decision tree, format_version {FORMAT_VERSION}", "digraph policy {"]
-    for index, node in enumerate(tree):
+    for index, node in enumerate(tree.nodes):
         if isinstance(node, str):
             lines.append(f"  n{index} [label={_dot_string(node)}, style=filled];")
         else:
-            lines.append(f"  n{index} [label={_dot_string(node.test)}, shape=box];")
+            label = _dot_string(node.test + _MORE * (index in tree.continuing))
+            lines.append(f"  n{index} [label={label}, shape=box];")
         for outcome, child in merged_branches(node):
             style = ", style=dashed" if isinstance(node, Decision) and outcome == "no" else ""
             lines.append(f"  n{index} -> n{child} [label={_dot_string(outcome)}{style}];")

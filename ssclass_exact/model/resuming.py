@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ssclass_exact.model.policy import Move, Policy
 from ssclass_exact.model.stopping import Answer, State
+from ssclass_exact.model.tree_policy import TreePolicy
 
 
 class Replay(NamedTuple):
@@ -25,14 +26,14 @@ def replay(policy: Policy, outcomes: Mapping[int, int]) -> Replay:
     rule = policy.instance.rule
     state, tests, rounds = rule.start, list[int](), 0
     memory: Hashable = None
-    while (answer := rule.answer(state)) is None:
+    while (answer := policy.answer(state, memory)) is None:
         batch, next_memory = policy.next_round(state, memory)
         if missing := [test for test in batch if test not in outcomes]:
             return Replay(tests, None, missing[0], memory, rounds)
         for test in batch:
             state = rule.after(state, test, outcomes[test])
         tests += batch
-        memory, rounds = next_memory, rounds + 1
+        memory, rounds = policy.learn(next_memory, outcomes), rounds + 1
     return Replay(tests, answer, None, memory, rounds)
 
 
@@ -42,6 +43,8 @@ def resumed(policy: Policy, outcomes: Mapping[int, int]) -> tuple[Policy, Hashab
     Its next test depends on the known outcomes alone. So going on with it, and resuming afresh
     after every test, come to the same.
     """
+    if isinstance(policy, TreePolicy):
+        return policy.knowing(outcomes), None
     if not policy.remembers_path:
         return policy, None
     if len((path := replay(policy, outcomes)).tests) == len(outcomes):

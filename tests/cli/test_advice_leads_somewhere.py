@@ -58,7 +58,7 @@ def as_advised(command, message):
         return f"{command} --samples 2"
     if advice == "take fewer samples":
         return f"{without(command, '--samples')} --samples 2"
-    assert advice == "follow the policy with `ssclass next`"
+    assert advice.startswith("follow the policy with `ssclass next`")
     return without(command, "--tree", "--samples").replace("evaluate", "next")
 
 

@@ -89,11 +89,8 @@ def test_compare_in_rounds_says_what_it_leaves_out(ssclass):
         ("compare series.json --batch-cost much", "the batch cost"),
         ("evaluate series.json --method greedy --batch-cost 1", "not in rounds"),
         ("evaluate series.json --method near-optimal --batch-cost 1", "not in rounds"),
-        ("optimal series.json --batch-cost 1 --tree", "one test at a time"),
-        ("evaluate series.json --batch-cost 0 --tree", "one test at a time"),
         ("evaluate series.json --json --tree dot", "give one"),
-        ("plan series.json --method near-optimal", "'near-optimal' is not one of"),
-        ("evaluate plant.json --method near-optimal", "needs one score"),
+        ("evaluate plant.json --method dual-greedy", "needs one score"),
         ("plan wells.json --method three-queue", "needs equal weights"),
     ],
 )
@@ -110,8 +107,12 @@ def test_the_optimum_in_rounds_past_its_reach_is_past_a_limit(ssclass):
 
 @pytest.mark.parametrize("method", ["nacl", "tuned"])
 def test_a_plan_in_rounds_reads_back(ssclass, method):
-    ssclass(f"plan series.json --method {method} --batch-cost 3 -o cut.json")
+    printed = ssclass(f"plan series.json --method {method} --batch-cost 3 -o cut.json --json")
     command = "evaluate series.json --plan cut.json"
+    assert IN_ROUNDS in ssclass(command).stdout
+    assert "Mean cost 130" in words(ssclass(f"{command} --batch-cost 100"))  # 104 + 104/4
+
+    Path("cut.json").write_text(json.dumps(printed))  # without its card, as earlier versions wrote
     same, singly, other = (
         ssclass(f"{command} {more}") for more in ("--batch-cost 3", "", "--batch-cost 100")
     )

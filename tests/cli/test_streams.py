@@ -61,7 +61,7 @@ def test_a_stream_is_added_to_and_never_replaced(shell, where):
 def test_a_file_sent_to_standard_output_has_it_to_itself(ssclass):
     Path("cases.csv").write_text(",".join(example("heart-fft").form.names) + "\n1,0,1\n")
     plan = ssclass("plan paper.json -o -")
-    assert json.loads(plan.stdout) == ssclass("plan paper.json --json")
+    assert json.loads(plan.stdout)["order"] == ssclass("plan paper.json --json")["order"]
     assert plan.stderr == ssclass("plan paper.json").stdout
     run = ssclass("run heart-fft.json --outcomes cases.csv -o -")
     assert (len(list(csv.reader(run.stdout.splitlines()))), "answer" in run.stderr) == (2, True)

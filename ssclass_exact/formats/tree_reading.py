@@ -1,0 +1,60 @@
+"""The nodes of a policy file. Whether they make a sound policy is for the checker to say."""
+
+import re
+
+from ssclass_exact.errors import InputError, Problems, located, quote
+from ssclass_exact.formats.documents import entries
+from ssclass_exact.formats.written_numbers import Numeric
+from ssclass_exact.model import fields
+from ssclass_exact.model.nodes import Branching, Node, Tree
+from ssclass_exact.model.numbers import described
+
+_YES_NO = {"if_positive": "yes", "if_negative": "no"}
+_KEYS = ("answer", "test", *_YES_NO, "branches", "round_continues")
+_INDEX = re.compile(r"([0-9]{1,18})(?:\.0+)?")
+
+
+def read_tree(value: object) -> Tree:
+    with located("tree"):
+        if not (listed := fields.sequence(value)):
+            raise InputError("the list is empty; give the nodes, root first")
+    problems, nodes, continuing = Problems(), list[Node](), set()
+    for index, item in enumerate(listed):
+        place, faults = f"tree[{index}]", len(problems.found)
+        node = entries(item, place, problems, _KEYS)
+        if len(problems.found) == faults:
+            with problems.at(place):
+                nodes.append(_node(dict(node), len(listed)))
+                if fields.flag(node.get("round_continues", False)):
+                    continuing.add(index)
+    problems.raise_any()
+    return Tree(tuple(nodes), frozenset(continuing))
+
+
+def _node(node: dict[str, object], size: int) -> Node:
+    if node.keys() == {"answer"}:
+        return fields.name(node["answer"])
+    if "answer" in node or "test" not in node:
+        raise InputError("a node has an 'answer' alone, or else a 'test' with its branches")
+    branches = [(outcome, node[key]) for key, outcome in _YES_NO.items() if key in node]
+    if "branches" in node:
+        if branches:
+            raise InputError("it has 'branches' beside 'if_positive' or 'if_negative'; keep one")
+        problems = Problems()
+        listed = entries(node["branches"], "branches", problems)
+        problems.raise_any()
+        branches = [(fields.name(key), child) for key, child in listed.items() if child is not None]
+        if len(dict(branches)) < len(branches):
+            fields.require_distinct((outcome for outcome, _ in branches), "outcome")
+    return Branching(
+        fields.name(node["test"]), tuple((x, _index(x, child, size)) for x, child in branches)
+    )
+
+
+def _index(outcome: str, value: object, size: int) -> int:
+    digits = _INDEX.fullmatch(value) if isinstance(value, Numeric) else None
+    if digits and (index := int(digits[1])) < size:
+        return index
+    raise InputError(
+        f"{quote(outcome)} leads to {described(value)}; give a node's index, from 0 to {size - 1}"
+    )
