@@ -39,7 +39,7 @@ def test_the_text_says_what_was_found_and_does_not_cry_wolf(ssclass):
     assert "lemma-1 not promised phase 0 finds no target" in words
     assert "theorem-1 not exercised the plan costs 340.4" in words
     assert "60 times the optimum; no ratio is promised here" in words
-    assert "2 held, 5 not exercised, 2 not promised" in words
+    assert "2 held, 6 not exercised, 2 not promised" in words
     assert "FAIL" not in text
     assert "unproved" not in ssclass("audit heart.json --preset proven").stdout
 
