@@ -93,12 +93,19 @@ class TreePolicy(Policy):
 
         But a test or round that the tree begins with one answer left anyway is its author's wish.
         """
-        if not self._known:
+        if self._knows_only_its_own_rounds():
             return {}
         forks = (step for step in self.steps if isinstance(step, Fork) and not step.continues)
         beginnings = {0}.union(*(fork.children for fork in forks))
         wished = beginnings.intersection(self._sole_answers({}))
         return {k: x for k, x in self._sole_answers(self._known).items() if k not in wished}
+
+    def _knows_only_its_own_rounds(self) -> bool:
+        step, passed, in_round = self.steps[0], 0, False
+        while isinstance(step, Fork) and step.test in self._known:
+            passed, in_round = passed + 1, step.continues
+            step = self.steps[step.children[self._known[step.test]]]
+        return passed == len(self._known) and not in_round
 
     def _sole_answers(self, known: Mapping[int, int]) -> dict[int, Answer]:
         """For the nodes from which every way leads to the same one."""

@@ -106,6 +106,14 @@ def test_a_tree_passes_over_what_is_known_and_stops_once_that_settles_it(path):
     assert advise(card, policy, {"c": False}).answer == "below 3"
 
 
+def test_a_round_that_is_half_known_ends_once_the_class_is_certain(path):
+    card = Instance(Test("t", "1/2", 1, 1).copies(2), [2])
+    save_policy(make_policy(card, "optimal", batch_cost=10), path)
+    policy = load_policy(card, path)
+    assert advise(card, policy, {"t#1": False}).answer == "below 2"
+    assert advise(card, policy, {"t#1": True}).remaining_cost == 11
+
+
 def clinic(bands=("<65", ">=65"), points=2, urea=1, cutoffs=(2,), p="1/2", holds=None, **more):
     outcomes = [Outcome(bands[0], p, 0), Outcome(bands[1], 1 - F(p), points, holds=holds)]
     return Instance(
