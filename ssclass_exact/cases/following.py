@@ -1,23 +1,26 @@
 """Following a policy on a real case: what to test next, and running the tests to the end."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from ssclass_exact.cases.holes import positions_of, run_to_the_end, standing
 from ssclass_exact.errors import LimitError
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy, evaluate_from
+from ssclass_exact.formats.records.observed import is_unrecorded
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.explanation import Reason, explain
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import Observation
 from ssclass_exact.model.observations import Reported, by_position, outcome_of
+from ssclass_exact.model.policy import Policy
 from ssclass_exact.model.resuming import resumed
 
 
 @dataclass(frozen=True)
 class Advice:
-    """Where a case stands. Either `next_test` is set, or `answer` with its `witness`.
+    """Where a case stands. One of `next_test`, `answer` and `possible` is set.
 
     Attributes
     ----------
@@ -33,10 +36,15 @@ class Advice:
     class_probabilities : mapping or None
         The exact chance of each answer from here, or None if that is past the limits.
     remaining_cost : Fraction or None
-        The exact expected cost of obeying each advice from here, or None likewise.
+        The exact expected cost of obeying each advice from here, or None likewise. It is
+        not worked out while testing goes on without some test.
     next_round : tuple of str
         All the tests to run now: `next_test` alone, or a whole round that begins with it. The
         rounds to come count in `remaining_cost`, and those that `follow` ran in `spent`.
+    unavailable : tuple of str
+        The tests that cannot be had.
+    possible : tuple of str, or None
+        If the class cannot be settled without them: each that some outcomes of theirs give.
     """
 
     observed: Mapping[str, Observation]
@@ -48,6 +56,8 @@ class Advice:
     class_probabilities: Mapping[str, Fraction] | None
     remaining_cost: Fraction | None
     next_round: tuple[str, ...] = ()
+    unavailable: tuple[str, ...] = ()
+    possible: tuple[str, ...] | None = None
 
 
 @checks_arguments
@@ -56,6 +66,7 @@ def advise(
     policy: PolicyLike,
     observed: Mapping[str, Reported] | None = None,
     *,
+    unavailable: Iterable[str] = (),
     limits: Limits = DEFAULT_LIMITS,
 ) -> Advice:
     """What to test next, given the outcomes so far. They may be of any tests, in any order.
@@ -68,6 +79,8 @@ def advise(
         By the test's name: True or False for a yes/no test. For a test with outcomes, the name of
         one, or a raw value such as the age 71, whose band is looked up. None and NaN are in the
         band for missing values. A float is read as its shortest decimal.
+    unavailable : iterable of str, optional
+        Tests to go on without, until no other could change the classes that are `possible`.
     limits : Limits, optional
         For the chances and the cost to come, which are None past them.
 
@@ -91,30 +104,44 @@ def advise(
     >>> advise(card, nacl_plan(card), {"age": 71}).observed
     {'age': '>=65'}
     """
-    policy = as_policy(instance, policy)
-    form, rule = instance.form, instance.rule
     outcomes = by_position(instance, observed or {})
-    state, (policy, memory) = rule.after_all(outcomes.items()), resumed(policy, outcomes)
-    answer = policy.answer(state, memory)
+    missing = positions_of(instance, unavailable, outcomes)
+    return _advice(as_policy(instance, policy), outcomes, missing, limits)
+
+
+def _advice(
+    policy: Policy, outcomes: Mapping[int, int], missing: Sequence[int], limits: Limits
+) -> Advice:
+    instance = policy.instance
+    form, rule = instance.form, instance.rule
+    state, (going_on, memory) = rule.after_all(outcomes.items()), resumed(policy, outcomes)
+    due, answers = standing(policy, outcomes, missing, limits)
+    tests, labels = form.named(due), tuple(map(instance.label, answers))
     try:
-        rest = evaluate_from(policy, state, memory, limits)
+        rest = evaluate_from(going_on, state, memory, limits)
     except LimitError:
         rest = None
-    tests = form.named(policy.next_round(state, memory).tests) if answer is None else ()
+    to_come = rest.expected_cost if rest else None
+    if missing:  # the chances of the classes are those of any policy, but the cost is not
+        to_come = None if due else Fraction(0)
+    # Only one value of a formula may remain though no settled scores force it.
+    has_witness = answers and rule.forced_by(rule.settled(state.low, state.high)) is not None
     bounds = zip(instance.scores, form.scores, state.low, state.high, strict=True)
     return Advice(
         observed=form.observations(outcomes.items()),
         spent=form.cost_of(outcomes),
         next_test=tests[0] if tests else None,
         next_round=tests,
-        answer=None if answer is None else instance.label(answer),
-        witness=() if answer is None else explain(instance, outcomes),
+        answer=labels[0] if len(labels) == 1 else None,
+        witness=explain(instance, outcomes) if has_witness else (),
         score_ranges={
             score.name: (integer.user_score(low), integer.user_score(high))
             for score, integer, low, high in bounds
         },
         class_probabilities=rest.class_probabilities if rest else None,
-        remaining_cost=rest.expected_cost if rest else None,
+        remaining_cost=to_come,
+        unavailable=form.named(missing),
+        possible=labels if labels[1:] else None,
     )
 
 
@@ -124,6 +151,9 @@ def follow(
     policy: PolicyLike,
     probe: Callable[[str], Reported],
     observed: Mapping[str, Reported] | None = None,
+    *,
+    unavailable: Iterable[str] = (),
+    skip_blanks: bool = False,
 ) -> Advice:
     """Call `probe(name)` for each test that the policy asks for, until the answer is known.
 
@@ -135,11 +165,17 @@ def follow(
         Runs the named test, and returns its outcome or raw value, as `advise` takes them.
     observed : mapping, optional
         Outcomes that are known already. Those tests are not run again.
+    unavailable : iterable of str, optional
+        Tests to go on without, as in `advise`.
+    skip_blanks : bool, optional
+        Whether a test is unavailable too if `probe` returns a blank, such as None or NaN, and the
+        card has no band for missing values. Otherwise that is an error.
 
     Returns
     -------
     Advice
-        With the `answer`, its `witness`, and all that was `observed` and `spent`.
+        With the `answer` and its `witness`, or else what is `possible`; and all
+        that was `observed` and `spent`.
 
     Raises
     ------
@@ -154,17 +190,15 @@ def follow(
     >>> case.answer, len(case.observed)
     ('disease', 2)
     """
-    policy = as_policy(instance, policy)
-    form, rule = instance.form, instance.rule
-    outcomes = by_position(instance, observed or {})
-    state, (going_on, memory) = rule.after_all(outcomes.items()), resumed(policy, outcomes)
-    for_rounds = Fraction(0)
-    while going_on.answer(state, memory) is None:
-        tests, memory = going_on.next_round(state, memory)
-        for_rounds += policy.batch_cost or 0
-        for test in tests:
-            outcomes[test] = outcome_of(instance, test, probe(form.names[test]))
-            state = rule.after(state, test, outcomes[test])
-        memory = going_on.learn(memory, outcomes)
-    advice = advise(instance, policy, form.observations(outcomes.items()))
-    return replace(advice, spent=advice.spent + for_rounds)
+    policy, outcomes = as_policy(instance, policy), by_position(instance, observed or {})
+    missing = positions_of(instance, unavailable, outcomes)
+
+    def outcome(test: int) -> int | None:
+        value = probe(instance.form.names[test])
+        if skip_blanks and is_unrecorded(instance, test, value):
+            return None
+        return outcome_of(instance, test, value)
+
+    rounds, _ = run_to_the_end(policy, outcomes, missing, outcome, DEFAULT_LIMITS)
+    advice = _advice(policy, outcomes, missing, DEFAULT_LIMITS)
+    return replace(advice, spent=advice.spent + rounds * (policy.batch_cost or 0))

@@ -9,6 +9,8 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
+from ssclass_exact.cases.holes import run_to_the_end
+from ssclass_exact.limits import Limits
 from ssclass_exact.model.policy import Policy
 from ssclass_exact.model.resuming import Replay
 from ssclass_exact.model.stopping import Answer, State
@@ -18,12 +20,17 @@ _REMEMBERED_RESULTS = 2**12
 
 
 class Result(NamedTuple):
-    """One case: its `answer`, or the test that it `needs` and did not record."""
+    """One case: its `answer`, or the test that it `needs` and did not record.
+
+    If such tests are `skipped` instead, it has its answer or the classes that are `possible`.
+    """
 
     answer: str | None
     tests: tuple[str, ...]
     cost: Fraction
     needs: str | None
+    skipped: tuple[str, ...] = ()
+    possible: tuple[str, ...] | None = None
 
 
 class _Step(NamedTuple):
@@ -63,6 +70,25 @@ class Replayer:
             tests += step.tests
             step, rounds = step.following[seen], rounds + 1
         return self._result(tuple(tests), step, None, rounds)
+
+    def replay_past_blanks(self, outcomes: Mapping[int, int], limits: Limits) -> Result:
+        """A blank shows only when the policy asks for it, so one that it never does is harmless."""
+        if not (so_far := self.replay(outcomes)).needs:
+            return so_far
+        policy, instance = self.policy, self.policy.instance
+        form, skipped = instance.form, list[int]()
+        seen = {test: outcomes[test] for test in map(form.index.__getitem__, so_far.tests)}
+        earlier_rounds = so_far.cost - form.cost_of(seen)
+        rounds, answers = run_to_the_end(policy, seen, skipped, outcomes.get, limits)
+        labels = tuple(map(instance.label, answers))
+        return Result(
+            answer=None if labels[1:] else labels[0],
+            tests=form.named(seen),
+            cost=form.cost_of(seen) + earlier_rounds + rounds * (policy.batch_cost or 0),
+            needs=None,
+            skipped=form.named(skipped),
+            possible=labels if labels[1:] else None,
+        )
 
     def _step_at(self, state: State, memory: Hashable) -> _Step | Answer:
         if (answer := self.policy.answer(state, memory)) is not None:

@@ -31,17 +31,26 @@ def opening_line(policy: Policy) -> str:
 
 def print_advice(advice: Advice, as_json: bool) -> None:
     if as_json:
-        print_json(vars(advice) | {"witness": [vars(reason) for reason in advice.witness]})
+        document = vars(advice) | {"witness": [vars(reason) for reason in advice.witness]}
+        if not advice.unavailable:
+            del document["unavailable"], document["possible"]
+        print_json(document)
     elif advice.next_test:
         label = "Next round" if advice.next_round[1:] else "Next test"
         print_lines(entry(label, ", ".join(advice.next_round)), *state_lines(advice))
     else:
-        print_lines(
-            entry("Answer", advice.answer or ""), *_witness_lines(advice), *state_lines(advice)
-        )
+        print_lines(*result_lines(advice), *_witness_lines(advice), *state_lines(advice))
+
+
+def result_lines(advice: Advice) -> list[str]:
+    if advice.possible is None:
+        return [entry("Answer", advice.answer or "")]
+    return [entry("" if row else "Possible", label) for row, label in enumerate(advice.possible)]
 
 
 def _witness_lines(advice: Advice) -> Iterator[str]:
+    if advice.possible:
+        yield entry("Because", "only a test that is unavailable could tell these apart")
     for reason in advice.witness:
         subject = f"{reason.score} is {reason.label}: " if len(advice.score_ranges) > 1 else ""
         if any(isinstance(outcome, str) for outcome in reason.outcomes.values()):
@@ -62,8 +71,12 @@ def state_lines(advice: Advice) -> Iterator[str]:
         yield entry(
             "Score", name + (brief(low) if low == high else f"{brief(low)} to {brief(high)}")
         )
+    if advice.unavailable:
+        yield entry("Without", ", ".join(advice.unavailable))
+        if advice.class_probabilities and advice.answer is None:
+            yield from chances("Chances", advice.class_probabilities)
     spent = f"{brief(advice.spent)} spent on {counted(len(advice.observed), 'test')}"
-    if advice.next_test is None:
+    if advice.next_test is None or advice.unavailable:
         yield entry("Cost", spent)
     elif advice.class_probabilities is None or advice.remaining_cost is None:
         yield entry("Cost", f"{spent}; raise --max-seconds to see the chances and the cost to come")

@@ -1,10 +1,12 @@
 """`next` and `run`: following a policy on real cases."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 import click
 
 from ssclass_exact.cases.following import advise
+from ssclass_exact.cases.holes import positions_of
 from ssclass_exact.cases.totals import compare_totals
 from ssclass_exact.cli import options
 from ssclass_exact.cli.advice import print_advice
@@ -16,11 +18,13 @@ from ssclass_exact.cli.totals import columns_named
 from ssclass_exact.errors import InputError, located
 from ssclass_exact.formats.files import require_writable
 from ssclass_exact.limits import Limits
+from ssclass_exact.model.instance import Instance
 
 
 @click.command("next")
 @options.file_argument
 @options.observed_option
+@options.unavailable_option
 @options.policy_options
 @options.batch_cost_option
 @options.json_option
@@ -31,6 +35,7 @@ from ssclass_exact.limits import Limits
 def next_test(
     file: str,
     observed: tuple[str, ...],
+    unavailable: list[str],
     choice: options.PolicyChoice,
     batch_cost: Fraction | None,
     as_json: bool,
@@ -50,9 +55,10 @@ def next_test(
     """
     instance = reader.load(file)
     outcomes = parse_observed(observed, instance, reader.decimal)
+    _require_usable(unavailable, instance, outcomes)
     with working():
         policy = choice.resolve(instance, constants, seed, limits, batch_cost)
-        advice = advise(instance, policy, outcomes, limits=limits)
+        advice = advise(instance, policy, outcomes, unavailable=unavailable, limits=limits)
     print_advice(advice, as_json)
     if advice.next_test and not as_json:
         print_lines(*choice.hint(policy, constants, limits))
@@ -61,6 +67,12 @@ def next_test(
 @click.command()
 @options.file_argument
 @click.option("--outcomes", metavar="FILE", help="Replay a table with a row for each case.")
+@click.option(
+    "--skip-blanks",
+    is_flag=True,
+    help="Go on without a test that a case of --outcomes did not record. If the class is then not"
+    " certain, list those that remain.",
+)
 @click.option(
     "--score-column",
     "score_columns",
@@ -71,6 +83,7 @@ def next_test(
 )
 @click.option("--output", "-o", metavar="FILE", help="Also write the replayed cases as CSV.")
 @options.observed_option
+@options.unavailable_option
 @options.policy_options
 @options.batch_cost_option
 @options.json_option
@@ -81,9 +94,11 @@ def next_test(
 def run(
     file: str,
     outcomes: str | None,
+    skip_blanks: bool,
     score_columns: tuple[str, ...],
     output: str | None,
     observed: tuple[str, ...],
+    unavailable: list[str],
     choice: options.PolicyChoice,
     batch_cost: Fraction | None,
     as_json: bool,
@@ -94,8 +109,8 @@ def run(
 ) -> None:
     """Follow a policy: by prompting, or on recorded cases.
 
-    At the prompt, answer y or n, or give a band or the raw value. u undoes, q quits, and
-    NAME=VALUE reports another test.
+    At the prompt, answer y or n, or give a band or the raw value. s skips a test that
+    cannot be had, u undoes, q quits, and NAME=VALUE reports another test.
 
     After recorded cases, their mean cost and classes are set beside what the model predicts.
 
@@ -106,8 +121,10 @@ def run(
     """
     if outcomes and observed:
         raise InputError("--observed is for one case and --outcomes for many; give one")
-    if (output or score_columns) and not outcomes:
-        option = "--output" if output else "--score-column"
+    if outcomes and unavailable:
+        raise InputError("--unavailable is for one case; with --outcomes, give --skip-blanks")
+    if (output or score_columns or skip_blanks) and not outcomes:
+        option = "--output" if output else "--score-column" if score_columns else "--skip-blanks"
         raise InputError(f"{option} is for replayed cases; give --outcomes too")
     if file == "-" and outcomes in (None, "-"):
         raise InputError(
@@ -126,12 +143,28 @@ def run(
         if records
     ]
     known = parse_observed(observed, instance, reader.decimal)
+    _require_usable(unavailable, instance, known)
     with working():
         policy = choice.resolve(instance, constants, seed, limits, batch_cost)
     if records:
         with located(records.grid.source):
-            report_cases(policy, records.cases, checks, output, as_json, seed, limits)
+            report_cases(
+                policy,
+                records.cases,
+                checks,
+                output,
+                as_json,
+                seed,
+                limits,
+                skip_blanks=skip_blanks,
+            )
     else:
-        print_advice(prompt(policy, known, reader.decimal, limits), as_json)
+        print_advice(prompt(policy, known, unavailable, reader.decimal, limits), as_json)
     if not as_json:
         print_lines(*choice.hint(policy, constants, limits))
+
+
+def _require_usable(unavailable: list[str], instance: Instance, observed: Iterable[str]) -> None:
+    """Before the policy is made, which may take a while."""
+    with located("--unavailable"):
+        positions_of(instance, unavailable, {instance.form.index[name] for name in observed})

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ssclass_exact.cli.options import split_list
 from ssclass_exact.errors import InputError, Problems, quote, unknown
@@ -43,7 +43,10 @@ def names_a_test(item: str, instance: Instance) -> bool:
 
 def as_option(observed: Mapping[str, Observation]) -> str:
     """What a shell passes on, so that `parse_observed` gives `observed` back."""
-    items = (f"{name}={_spelling(outcome)}" for name, outcome in observed.items())
+    return as_list(f"{name}={_spelling(outcome)}" for name, outcome in observed.items())
+
+
+def as_list(items: Iterable[str]) -> str:
     quoted = (
         '"' + item.replace('"', '""') + '"' if {",", '"'} & set(item) else item for item in items
     )

@@ -381,6 +381,13 @@ json_option = click.option(
 seed_option = click.option(
     "--seed", type=click.IntRange(0), default=0, metavar="N", help="Random seed. [default: 0]"
 )
+unavailable_option = click.option(
+    "--unavailable",
+    multiple=True,
+    metavar="A,B",
+    callback=lambda context, option, texts: [n for text in texts for n in split_list(text) if n],
+    help="Go on without these tests. If the class is then not certain, list those that remain.",
+)
 observed_option = click.option(
     "--observed",
     multiple=True,

@@ -1,14 +1,14 @@
 """Asking a person for each outcome, with undo."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from ssclass_exact.cases.following import Advice, advise
-from ssclass_exact.cli.advice import state_lines
-from ssclass_exact.cli.observed import as_option, names_a_test, parse_observed
+from ssclass_exact.cli.advice import result_lines, state_lines
+from ssclass_exact.cli.observed import as_list, as_option, names_a_test, parse_observed
 from ssclass_exact.cli.streams import tell
 from ssclass_exact.cli.terminal import entry
 from ssclass_exact.errors import InputError
@@ -25,6 +25,7 @@ class _Turn(NamedTuple):
     advice: Advice
     rest_of_round: tuple[str, ...] = ()  # of one that has begun; it is run to its end
     for_rounds: Fraction = Fraction(0)
+    is_paid: bool = False  # that round is, unless each of its tests so far was skipped
 
     @property
     def asked(self) -> str | None:
@@ -32,17 +33,23 @@ class _Turn(NamedTuple):
 
 
 def prompt(
-    policy: Policy, observed: Mapping[str, Observation], decimal: DecimalMark | None, limits: Limits
+    policy: Policy,
+    observed: Mapping[str, Observation],
+    unavailable: Sequence[str],
+    decimal: DecimalMark | None,
+    limits: Limits,
 ) -> Advice:
     """Ask on standard error, so that standard output has the result alone."""
     instance = policy.instance
     if any(test.outcomes for test in policy.instance.tests):
         tell("Give the value or its band, or y or n where there are no bands.")
-        tell("u undoes, q quits, and NAME=VALUE reports another test.")
+        tell("s skips a test, u undoes, q quits, and NAME=VALUE reports another test.")
     else:
-        tell("Answer y or n; u undoes, q quits, and NAME=1 reports another test.")
+        tell("Answer y or n; s skips, u undoes, q quits, and NAME=1 reports another test.")
     limits = limits.share(Share.QUICK)
-    history = [_Turn(advise(policy.instance, policy, observed, limits=limits))]
+    history = [
+        _Turn(advise(policy.instance, policy, observed, unavailable=unavailable, limits=limits))
+    ]
     # At a terminal the last answer can be undone too; a pipe has no one to confirm it.
     while (asked := (turn := history[-1]).asked) or (sys.stdin and sys.stdin.isatty()):
         bands = instance.bands_of(instance.form.index[asked]) if asked else None
@@ -60,29 +67,42 @@ def prompt(
             history = history[:-1] or history
             continue
         try:
-            history.append(_after(turn, _news(reply, asked, instance, decimal), policy, limits))
+            if asked and command in ("s", "skip"):
+                history.append(_after(turn, {}, [asked], policy, limits))
+            else:
+                news = _news(reply, asked, instance, decimal)
+                history.append(_after(turn, news, [], policy, limits))
         except InputError as error:
             tell(str(error))
     _say_how_to_resume(turn.advice)
     return turn.advice
 
 
-def _after(turn: _Turn, news: Mapping[str, Observation], policy: Policy, limits: Limits) -> _Turn:
+def _after(
+    turn: _Turn,
+    news: Mapping[str, Observation],
+    skipped: Sequence[str],
+    policy: Policy,
+    limits: Limits,
+) -> _Turn:
     seen = {**turn.advice.observed, **news}
-    advice = advise(policy.instance, policy, seen, limits=limits)
+    missing = [name for name in (*turn.advice.unavailable, *skipped) if name not in seen]
+    advice = advise(policy.instance, policy, seen, unavailable=missing, limits=limits)
     due = turn.rest_of_round or turn.advice.next_round
     # A test reported between rounds is news from elsewhere, and begins none.
-    if policy.batch_cost is None or not (turn.rest_of_round or news.keys() & due):
+    if policy.batch_cost is None or not (turn.rest_of_round or skipped or news.keys() & due):
         return _Turn(replace(advice, spent=advice.spent + turn.for_rounds), (), turn.for_rounds)
-    rest = tuple(name for name in due if name not in seen)
-    for_rounds = turn.for_rounds + (0 if turn.rest_of_round else policy.batch_cost)
-    return _Turn(replace(advice, spent=advice.spent + for_rounds), rest, for_rounds)
+    rest = tuple(name for name in due if name not in seen and name not in missing)
+    pays_now = not turn.is_paid and bool(news.keys() & due)
+    for_rounds = turn.for_rounds + pays_now * policy.batch_cost
+    is_paid = bool(rest) and (turn.is_paid or pays_now)
+    return _Turn(replace(advice, spent=advice.spent + for_rounds), rest, for_rounds, is_paid)
 
 
 def _question(turn: _Turn, bands: Bands | None) -> str:
     advice = turn.advice
     if not turn.asked:
-        return f"\n{entry('Answer', advice.answer or '')}\nEnter to accept, u to undo: "
+        return "\n".join(["", *result_lines(advice), "Enter to accept, u to undo: "])
     lines = [] if turn.rest_of_round else ["", *state_lines(advice)]
     if advice.next_round[1:] and not turn.rest_of_round:
         lines.append(entry("Next round", ", ".join(advice.next_round)))
@@ -107,5 +127,7 @@ def _news(
 
 def _say_how_to_resume(advice: Advice) -> None:
     tell("")
-    if advice.next_test and advice.observed:
-        tell(f"To go on later, add --observed {as_option(advice.observed)}")
+    known = [f"--observed {as_option(advice.observed)}"] * bool(advice.observed)
+    known += [f"--unavailable {as_list(advice.unavailable)}"] * bool(advice.unavailable)
+    if advice.next_test and known:
+        tell(f"To go on later, add {' '.join(known)}")

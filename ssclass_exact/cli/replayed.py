@@ -1,7 +1,9 @@
 """Replayed cases, and how they agree with the model: in words, in JSON and in CSV."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from fractions import Fraction
+from functools import cache, partial
+from typing import NamedTuple
 
 import click
 
@@ -21,7 +23,6 @@ from ssclass_exact.model.numbers import percent, rounded, to_readable_text
 from ssclass_exact.model.policy import Policy
 from ssclass_exact.progress import track
 
-_HEADINGS = ["case", "answer", "tests", "cost", "needs"]
 _MOST_ANSWERS = 15
 
 
@@ -33,24 +34,31 @@ def report_cases(
     as_json: bool,
     seed: int,
     limits: Limits,
+    *,
+    skip_blanks: bool,
 ) -> None:
-    """Report every case; those that lack an outcome that the policy needs are errors too."""
+    """Report every case. Unless blanks are skipped, one that the policy needs is an error too."""
     replayer = Replayer(policy)
+    replay = partial(replayer.replay_past_blanks, limits=limits) if skip_blanks else replayer.replay
+    keys = Result._fields if skip_blanks else Result._fields[:4]
     with working():
-        results = [replayer.replay(case.outcomes) for case in track(cases, "Replaying", len(cases))]
+        results = [replay(case.outcomes) for case in track(cases, "Replaying", len(cases))]
     problems = Problems()
     for case, result in zip(cases, results, strict=True):
         if result.needs:
             place = f"row {case.row}, column {quote(result.needs)}"
-            problems.add(place, "the policy needs this outcome; fill it in")
-    rows = list(_rows(cases, results))
+            problems.add(place, "the policy needs this outcome; fill it in, or give --skip-blanks")
+    headings = ["case", *keys]
+    rows = [row[: len(headings)] for row in _rows(cases, results)]
     if output:
-        write_whole(output, "\ufeff" + to_csv(_HEADINGS, rows))  # the mark makes Excel read UTF-8
+        write_whole(output, "\ufeff" + to_csv(headings, rows))  # the mark makes Excel read UTF-8
     if not as_json:
-        columns = len(_HEADINGS) if problems.found else -1
-        print_table(_HEADINGS[:columns], (row[:columns] for row in rows))
-    found, why_not = None, ""
-    if not problems.found:  # the answered cases alone would be no fair sample
+        shown = [k for k, heading in enumerate(headings) if heading != "needs" or problems.found]
+        print_table([headings[k] for k in shown], ([row[k] for k in shown] for row in rows))
+    found, why_not, blanks = None, "", _Blanks.of(results) if skip_blanks else None
+    if blanks and blanks.met:
+        why_not = str(blanks)
+    elif not problems.found:  # the answered cases alone would be no fair sample
         try:
             with working():
                 found = agreement(replayer, results, seed, limits)
@@ -58,9 +66,12 @@ def report_cases(
             why_not = f"The cases are not compared with the model, since {error}."
     if as_json:
         pairs = zip(cases, results, strict=True)
-        documents = [{"case": case.name, **result._asdict()} for case, result in pairs]
-        totals = {"score_checks": list(map(check_document, checks))} if checks else {}
-        print_json({"cases": documents, "summary": found and _document(found)} | totals)
+        documents = [dict(zip(headings, (c.name, *result), strict=False)) for c, result in pairs]
+        print_json(
+            {"cases": documents, "summary": found and _document(found)}
+            | ({"blanks": blanks._asdict()} if blanks else {})
+            | ({"score_checks": list(map(check_document, checks))} if checks else {})
+        )
     elif found:
         _print_agreement(found)
     elif why_not:
@@ -74,8 +85,31 @@ def report_cases(
 
 def _rows(cases: Sequence[Case], results: Sequence[Result]) -> Iterator[list[str]]:
     written = cache(to_readable_text)
-    for case, (answer, tests, cost, needs) in zip(cases, results, strict=True):
-        yield [case.name, answer or "", "; ".join(tests), written(cost), needs or ""]
+    for case, (answer, tests, cost, needs, skipped, possible) in zip(cases, results, strict=True):
+        holes = [needs or "", "; ".join(skipped), " | ".join(possible or ())]
+        yield [case.name, answer or "", "; ".join(tests), written(cost), *holes]
+
+
+class _Blanks(NamedTuple):
+    cases: int
+    met: int  # the cases in which the policy asked for a blank
+    unsettled: int
+    mean_cost: Fraction
+
+    @classmethod
+    def of(cls, results: Sequence[Result]) -> "_Blanks":
+        met = sum(bool(result.skipped) for result in results)
+        unsettled = sum(result.answer is None for result in results)
+        total = sum(result.cost for result in results)
+        return cls(len(results), met, unsettled, Fraction(total, len(results)))
+
+    def __str__(self) -> str:
+        return (
+            f"The policy met a blank in {self.met:,} of {counted(self.cases, 'case')}. The class is"
+            f" still certain in {self.met - self.unsettled:,} of those, and open in"
+            f" {self.unsettled:,}. The mean cost of all is {rounded(self.mean_cost)}. They are not"
+            " compared with the model, which has no blanks."
+        )
 
 
 def _document(found: Agreement) -> dict[str, object]:

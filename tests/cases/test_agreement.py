@@ -67,7 +67,7 @@ def test_many_cases_are_replayed_as_each_is_alone(instance, method, batch_cost, 
         recorded = (test for test in range(len(form.names)) if draw.random() < 0.9)
         case = {test: draw.randrange(len(form.masses[test])) for test in recorded}
         alone = replay(policy, case)
-        assert replayer.replay(case) == (
+        assert replayer.replay(case)[:4] == (
             alone.answer and instance.label(alone.answer),
             form.named(alone.tests),
             alone.cost(policy),

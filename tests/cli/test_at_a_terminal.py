@@ -33,7 +33,7 @@ def test_the_progress_bar_appears_only_after_a_while(monkeypatch, quiet, is_show
 
 def asked(monkeypatch, replies):
     monkeypatch.setattr(sys, "stdin", Terminal(replies.replace(" ", "\n") + "\n"))
-    return prompt(make_policy(example("heart-fft"), "tuned"), {}, None, Limits())
+    return prompt(make_policy(example("heart-fft"), "tuned"), {}, [], None, Limits())
 
 
 def test_the_last_answer_can_be_undone(monkeypatch, capsys):

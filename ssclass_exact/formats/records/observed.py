@@ -98,6 +98,12 @@ def _is_missing(cell: str, bands: Bands) -> bool:
     return not cell or bands.value_type != "text" or not (bands.rest or bands.missing)
 
 
+def is_unrecorded(instance: Instance, test: int, value: object) -> bool:
+    """Whether it is blank, and the card has no band for that."""
+    text, bands = "" if value is None else str(value).strip(), instance.bands_of(test)
+    return not bands.missing and _is_missing(text, bands) if bands else is_blank(text)
+
+
 def _as_meant(cell: Formatted, bands: Bands) -> str:
     """What the sheet shows, if that names a band or is all that could. Otherwise what it holds."""
     if cell.section.label and not bands.scale:
