@@ -141,7 +141,8 @@ def test_the_door_has_just_what_the_auditor_uses_and_nothing_public():
 
 
 def test_the_auditor_leaves_the_librarys_commands_as_they_were():
-    assert set(COMMANDS) - set(library.COMMANDS) == {"audit", "prove", "search", "experiment"}
+    added = {"audit", "check-planner", "prove", "search", "experiment"}
+    assert set(COMMANDS) - set(library.COMMANDS) == added
     assert library.ssclass.get_command(None, "audit") is None
 
 

@@ -107,7 +107,7 @@ def test_the_examples_in_the_help_run(tmp_path, monkeypatch):
         for line in re.findall(
             r"^ +(ssclass .*)", run(f"ssclass {name} --help").output, re.MULTILINE
         ):
-            if name in ("search", "experiment"):
+            if name in ("search", "experiment", "check-planner"):
                 check_parses(line)
             else:
                 assert run(line, stdin="y\n").exit_code == 0

@@ -32,7 +32,7 @@ from ssclass_exact.formats.files import display_name
 @options.seed_option
 @campaigns.workers_options
 def experiment(output: Path, quick: bool, as_json: bool, seed: int, workers: Workers) -> None:
-    """Repeat the paper's experiment, and compare with its Table 1.
+    """Repeat the paper's experiment, and compare with Table 1.
 
     \b
     Example:
