@@ -42,6 +42,9 @@ class Work(NamedTuple):
     nanoseconds: int
     memory_bytes: int = 0
 
+    def fits(self, allowed: "Work") -> bool:
+        return self.nanoseconds <= allowed.nanoseconds and self.memory_bytes <= allowed.memory_bytes
+
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
@@ -67,10 +70,7 @@ class Limits:
                 raise InputError(f"{name} is {value!r}; give a whole number of at least 1")
 
     def allows(self, work: Work) -> bool:
-        return (
-            work.nanoseconds <= self.seconds * SECOND
-            and work.memory_bytes <= self.megabytes * MEGABYTE
-        )
+        return work.fits(allowance(self, 1))
 
     def require(self, work: Work, task: str, instead: str) -> None:
         """Refuse `task` unless its work fits."""

@@ -1,8 +1,11 @@
 """The entry point of exact evaluation, which picks the plain evaluator or a fast one."""
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 
 from ssclass_exact.errors import InputError, quote
+from ssclass_exact.evaluation.by_nodes import evaluate_by_nodes
+from ssclass_exact.evaluation.by_parts import SumOfParts, evaluate_order_by_parts
 from ssclass_exact.evaluation.by_sets import evaluate_by_sets
 from ssclass_exact.evaluation.dense import DenseEvaluator
 from ssclass_exact.evaluation.plain import INSTEAD, evaluate_plainly
@@ -11,9 +14,11 @@ from ssclass_exact.evaluation.rounds import evaluate_cut, evaluate_rounds
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.parts import InTurn, parts_of
 from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.model.rounds import CutOrder
 from ssclass_exact.model.stopping import State
+from ssclass_exact.model.tree_policy import TreePolicy
 from ssclass_exact.nacl.plan import Plan
 
 PolicyLike = Policy | Plan | Iterable[str]
@@ -72,10 +77,19 @@ def evaluate(
 def evaluate_from(policy: Policy, state: State, memory: Hashable, limits: Limits) -> Evaluation:
     """What is still to come once `state` is reached."""
     instance = policy.instance
+    if isinstance(policy, TreePolicy):
+        return evaluate_by_nodes(policy, state, memory, limits)
     if isinstance(policy, CutOrder):
         return evaluate_cut(policy, state, evaluate_from(policy.uncut, state, None, limits))
     if policy.batch_cost is not None:
         return evaluate_rounds(policy, state, limits)
+    if isinstance(policy, InTurn):
+        each = limits.share(len(policy.policies))
+        alone = [(p, evaluate_from(own, p.view(state), None, each)) for p, own in policy.policies]
+        return SumOfParts(instance, alone, limits)
+    if isinstance(policy, FixedOrder) and (parts := parts_of(instance)):
+        evaluate_part = partial(evaluate_from, memory=None, limits=limits.share(len(parts)))
+        return evaluate_order_by_parts(policy, state, parts, evaluate_part, limits)
     if len(instance.scores) > 1 or policy.remembers_path or instance.rule.answer(state) is not None:
         return evaluate_plainly(policy, state, memory, limits)
     if isinstance(policy, FixedOrder):

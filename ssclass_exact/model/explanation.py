@@ -49,7 +49,7 @@ def explain(instance: Instance, observed: Mapping[int, int]) -> tuple[Reason, ..
 def reward_targets(score: IntegerScore, index: int) -> tuple[int, int]:
     """The paper's (β⁰, β¹): the R_0 and R_1 that prove the score to be in class `index`."""
     below_next = score.total - score.cutoffs[index] + 1 if index < len(score.cutoffs) else 0
-    return max(0, below_next), max(0, score.cutoffs[index - 1]) if index else 0
+    return max(0, below_next), score.bottom_of(index)
 
 
 def _settling_tests(score: IntegerScore, index: int, observed: Mapping[int, int]) -> list[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import cast
 
 from ssclass_exact.errors import LimitError
 
@@ -49,6 +50,10 @@ class Formula:
     def needs_cases(self) -> bool:
         return _name_in_both_polarities(self.root) is not None
 
+    def given(self, settled: Mapping[str, bool]) -> "Formula":
+        """What is left to find out. `settled` must not force a value."""
+        return Formula(cast(Node, _restricted(self.root, settled)))
+
     def __call__(self, settled: Mapping[str, bool]) -> bool | None:
         values = set()
         cases = [_restricted(self.root, settled)]
@@ -70,11 +75,26 @@ class Formula:
         )
 
 
+def by_cases(node: Node | bool) -> Node | bool:
+    """A formula that is true in the settled literals alone, exactly if they force `node` true.
+
+    Each name that has both polarities may make it four times as long.
+    """
+    if isinstance(node, bool) or (name := _name_in_both_polarities(node)) is None:
+        return node
+    cases = [by_cases(_restricted(node, {name: value})) for value in (False, True)]
+    settled = [_folded(2, [Literal(name, value), cases[value]]) for value in (False, True)]
+    return _folded(1, [*settled, _folded(2, cases)])
+
+
 def _restricted(node: Node, values: Mapping[str, bool]) -> Node | bool:
     if isinstance(node, Literal):
         return values[node.name] == node.positive if node.name in values else node
-    operands = [_restricted(operand, values) for operand in node.operands]
-    needed = node.needed - sum(operand is True for operand in operands)
+    return _folded(node.needed, [_restricted(operand, values) for operand in node.operands])
+
+
+def _folded(needed: int, operands: list[Node | bool]) -> Node | bool:
+    needed -= sum(operand is True for operand in operands)
     still_open = tuple(operand for operand in operands if not isinstance(operand, bool))
     if 0 < needed <= len(still_open):
         return AtLeast(needed, still_open)
@@ -83,13 +103,13 @@ def _restricted(node: Node, values: Mapping[str, bool]) -> Node | bool:
 
 def _name_in_both_polarities(node: Node) -> str | None:
     polarity: dict[str, bool] = {}
-    for literal in _literals(node):
+    for literal in literals(node):
         if polarity.setdefault(literal.name, literal.positive) != literal.positive:
             return literal.name
     return None
 
 
-def _literals(node: Node) -> Iterator[Literal]:
+def literals(node: Node) -> Iterator[Literal]:
     pending = [node]
     while pending:
         if isinstance(top := pending.pop(), Literal):

@@ -153,9 +153,18 @@ class Instance:
 
     def repriced(self, tests: tuple[Test, ...], groups: tuple[Group, ...]) -> "Instance":
         """The same tests and scores at other costs, without repeating any warning. Internal."""
+        return self._unchecked(tests=tests, groups=groups)
+
+    def with_only(self, scores: Vector) -> "Instance":
+        """The same tests, for the classes of the scores at these positions alone. Internal."""
+        form = replace(self.form, scores=tuple(self.form.scores[k] for k in scores))
+        return self._unchecked(
+            scores=tuple(self.scores[k] for k in scores), formula=None, form=form
+        )
+
+    def _unchecked(self, **changes: object) -> "Instance":
         other = object.__new__(Instance)
-        freeze(other, tests=tests, groups=groups, scores=self.scores)
-        freeze(other, formula=self.formula, description=self.description)
+        freeze(other, **{name: getattr(self, name) for name in Instance.__annotations__} | changes)
         return other
 
     @property

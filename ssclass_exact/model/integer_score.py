@@ -86,6 +86,10 @@ class IntegerScore:
     def class_of(self, score: int) -> int:
         return bisect_right(self.cutoffs, score)
 
+    def bottom_of(self, index: int) -> int:
+        """The lowest score of a class."""
+        return max(0, self.cutoffs[index - 1]) if index else 0
+
     def user_score(self, score: int) -> Fraction:
         return self.offset + Fraction(score, self.denominator)
 

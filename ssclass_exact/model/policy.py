@@ -2,14 +2,14 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ssclass_exact.errors import InputWarning, Problems, some, unknown
 from ssclass_exact.model import fields
 from ssclass_exact.model.instance import Instance
-from ssclass_exact.model.stopping import State
+from ssclass_exact.model.stopping import Answer, State
 from ssclass_exact.model.thresholds import Thresholds
 
 
@@ -51,6 +51,9 @@ class Policy(ABC):
     remembers_path = False
     """Whether a choice depends on the way to a state, and not on the state alone. Internal."""
 
+    over_nacl: Fraction | None = Fraction(1)
+    """The factor on a guarantee that comes from NACL's, or None if none is proved. Internal."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
 
@@ -77,6 +80,14 @@ class Policy(ABC):
         """All that is probed before the class is looked at again. Internal."""
         test, memory = self.choose(state, memory)
         return Round((test,), memory)
+
+    def answer(self, state: State, memory: Hashable = None) -> Answer | None:
+        """What it answers here, or None if it goes on. Internal."""
+        return self.instance.rule.answer(state)
+
+    def learn(self, memory: Hashable, outcomes: Mapping[int, int]) -> Hashable:
+        """The memory of a round, once `outcomes` has that round's too. Internal."""
+        return memory
 
     def representative(self, state: State) -> State:
         """A state with the same future, so that evaluation can merge the two. Internal."""
@@ -138,13 +149,6 @@ class FixedOrder(Policy):
         return [next(test for test in self.tests if not probed >> test & 1)] * len(scores)
 
     def representative(self, state: State) -> State:
-        scores = self.instance.form.scores
-        if len(scores) == 1:
+        if len(self.instance.scores) == 1:
             return self._thresholds.lowest_alike(state)
-        # Of a settled score only the class matters, so slide it to the bottom of its class.
-        low, high = list(state.low), list(state.high)
-        for k, index in enumerate(self.instance.rule.settled(low, high)):
-            if index is not None:
-                bottom = max(0, scores[k].cutoffs[index - 1]) if index else 0
-                low[k], high[k] = bottom, bottom + high[k] - low[k]
-        return State(state.probed, tuple(low), tuple(high))
+        return self.instance.rule.lowest_in_settled_classes(state)

@@ -1,11 +1,12 @@
 """The one stopping rule: what the outcomes seen so far prove, whatever the others are."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from operator import add, sub
 from typing import NamedTuple
 
 from ssclass_exact.errors import InputError
-from ssclass_exact.model.formula import WitnessOracle
+from ssclass_exact.model.formula import Formula, WitnessOracle
 from ssclass_exact.model.normal_form import NormalForm, Vector
 
 Answer = tuple[int, ...]
@@ -66,9 +67,29 @@ class StoppingRule:
             classes.append(lowest_class if lowest_class == score.class_of(most) else None)
         return tuple(classes)
 
+    def lowest_in_settled_classes(self, state: State) -> State:
+        """Of a settled score only the class matters, so slide it to the bottom of its class."""
+        low, high = list(state.low), list(state.high)
+        for k, index in enumerate(self.settled(low, high)):
+            if index is not None:
+                bottom = self._form.scores[k].bottom_of(index)
+                low[k], high[k] = bottom, bottom + high[k] - low[k]
+        return State(state.probed, tuple(low), tuple(high))
+
     def answer(self, state: State) -> Answer | None:
         """The answer, or None if testing has to go on."""
         return self.forced_by(self.settled(state.low, state.high))
+
+    def formula_left(self, settled: Settled) -> Formula | None:
+        """What is still to find out, if the oracle is a formula and the answer is open."""
+        if not isinstance(self.oracle, Formula):
+            return None
+        pairs = zip(self._score_names, settled, strict=True)
+        return self.oracle.given({name: bool(index) for name, index in pairs if index is not None})
+
+    @cached_property
+    def formula_at_start(self) -> Formula | None:
+        return self.formula_left(self.settled(self.start.low, self.start.high))
 
     def forced_by(self, settled: Settled) -> Answer | None:
         if settled not in self._answers:

@@ -14,6 +14,7 @@ from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import Number
+from ssclass_exact.model.parts import InTurn, parts_of
 from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.model.rounds import CutOrder, optional_batch_cost
 from ssclass_exact.optimal import work
@@ -29,6 +30,7 @@ ENGINES = ("auto", "closed-form", "fast", "counted", "cpsat", "reference")
 
 _CLOSED_FORMS = "a series, parallel or k-of-n system of yes/no tests that share no costs"
 
+_NOT_WORTH_SPLITTING = Limits(seconds=1)  # and so a tie still goes to the first test
 _WHERE = "with evaluate, next or run"  # the command `optimal` has no --method
 _Solution = tuple[Fraction, Policy]
 
@@ -69,8 +71,9 @@ def optimal_policy(
 ) -> Optimum:
     """The adaptive policy of least expected cost.
 
-    The problem is NP-hard, and the work about doubles with each distinct test. One test at a time,
-    and except in closed forms, a tie goes to the test that comes first in the input.
+    The problem is NP-hard, and the work about doubles with each distinct test. Scores that share no
+    test and no group are solved apart, and settled in turn. Otherwise, one test at a time and
+    except in closed forms, a tie goes to the test that comes first in the input.
 
     Parameters
     ----------
@@ -108,23 +111,27 @@ def optimal_policy(
     rho = optional_batch_cost(batch_cost)
     if rho is not None and engine not in ("auto", "counted"):
         raise InputError(f"the {engine} engine runs one test at a time; use --engine auto")
-    if instance.rule.answer(instance.rule.start) is not None:
-        return _nothing_to_test(instance, rho)
     if (route := _best_route(instance, engine, rho, limits)) is None:
         needs = "one score" if engine == "fast" else _CLOSED_FORMS
         raise InputError(f"the {engine} engine needs {needs}; use --engine auto")
     if not limits.allows(route.work):
         fitting = what_fits(instance, lambda part: is_in_reach(part, engine, rho, limits))
         task = "the optimum" if engine == "auto" else f"the {engine} engine"
-        other = "near-optimal" if rho is None and len(instance.scores) == 1 else "tuned"
+        other = "near-optimal" if rho is None else "tuned"
         instead = f"use --method {other} {_WHERE}" if engine == "auto" else "try --engine auto"
         limits.require(route.work, task, f"{fitting}; {instead}")
+    return confirmed(_solved(route, engine, limits), route.engine, limits)
+
+
+def _solved(route: _Route, engine: str, limits: Limits) -> _Solution:
+    cost, policy = route.solve()
 
     def solve_again(cheaper: Instance) -> Policy:
+        rho = policy.batch_cost
         return optimal_policy(cheaper, engine=engine, batch_cost=rho, limits=limits).policy
 
-    cost, policy = route.solve()
-    return confirmed((cost, minding_paid_groups(policy, solve_again)), route.engine, limits)
+    # Each part minds its own groups.
+    return cost, policy if isinstance(policy, InTurn) else minding_paid_groups(policy, solve_again)
 
 
 @checks_arguments
@@ -153,7 +160,7 @@ def best_fixed_order(
     """
     form, rho = instance.form, optional_batch_cost(batch_cost)
     if instance.rule.answer(instance.rule.start) is not None:
-        return _nothing_to_test(instance, rho)
+        return confirmed(_nothing_to_test(instance, rho), "closed-form", limits)
     if rho is None and hits_needed(form) in (1, len(form.weighted)):
         return optimal_policy(instance, engine="closed-form", limits=limits)
     needs = partial(work.fixed_order, in_rounds=rho is not None)
@@ -176,19 +183,17 @@ def confirmed(solution: _Solution, engine: str, limits: Limits) -> Optimum:
     return Optimum(cost, policy, engine, evaluation)
 
 
-def _nothing_to_test(instance: Instance, rho: Fraction | None) -> Optimum:
+def _nothing_to_test(instance: Instance, rho: Fraction | None) -> _Solution:
     tests = instance.form.weighted
     order = (
         FixedOrder(instance, tests)
         if rho is None
         else CutOrder(instance, filter(None, [tests]), rho)
     )
-    return confirmed((Fraction(0), order), "closed-form", DEFAULT_LIMITS)
+    return Fraction(0), order
 
 
 def is_in_reach(instance: Instance, engine: str, rho: Fraction | None, limits: Limits) -> bool:
-    if instance.rule.answer(instance.rule.start) is not None:
-        return True
     route = _best_route(instance, engine, rho, limits)
     return route is not None and limits.allows(route.work)
 
@@ -196,6 +201,8 @@ def is_in_reach(instance: Instance, engine: str, rho: Fraction | None, limits: L
 def _best_route(
     instance: Instance, engine: str, rho: Fraction | None, limits: Limits
 ) -> _Route | None:
+    if instance.rule.answer(instance.rule.start) is not None:
+        return _Route("closed-form", Work(0), partial(_nothing_to_test, instance, rho))
     if rho is not None:
 
         def batched() -> _Solution:
@@ -209,7 +216,25 @@ def _best_route(
 
     wanted = ("closed-form", "fast", "counted") if engine == "auto" else (engine,)
     routes = (route for route in _routes(instance, limits) if route.engine in wanted)
-    return min(routes, key=rank, default=None)
+    whole = min(routes, key=rank, default=None)
+    if engine != "auto" or (whole and _NOT_WORTH_SPLITTING.allows(whole.work)):
+        return whole
+    return _by_parts(instance, limits) or whole
+
+
+def _by_parts(instance: Instance, limits: Limits) -> _Route | None:
+    each = ((part, _best_route(part.instance, "auto", None, limits)) for part in parts_of(instance))
+    routes = [(part, route) for part, route in each if route]
+    if not routes:
+        return None
+
+    def solve() -> _Solution:
+        solved = [(part, _solved(route, "auto", limits)) for part, route in routes]
+        policies = [(part, policy) for part, (_, policy) in solved]
+        return sum((cost for _, (cost, _) in solved), Fraction(0)), InTurn(instance, policies)
+
+    engines = "+".join(sorted({route.engine for _, route in routes}))
+    return _Route(engines, Work(*map(sum, zip(*(r.work for _, r in routes), strict=True))), solve)
 
 
 def _routes(instance: Instance, limits: Limits) -> list[_Route]:
