@@ -25,7 +25,7 @@ from ssclass_exact import (
     lower_bound,
     optimal_policy,
 )
-from ssclass_exact.bounds.offline import covering, integer_program
+from ssclass_exact.bounds.offline import all_cases, covering, integer_program
 from ssclass_exact.bounds.offline.knapsack_cover import cheapest_cover
 from ssclass_exact.bounds.offline.lower_bound import OfflineBound
 from ssclass_exact.methods import bracketing
@@ -105,6 +105,7 @@ def test_the_solvers_word_is_called_that(monkeypatch):
     monkeypatch.setattr(integer_program, "branch_and_bound", lambda program, may_go_on: None)
     with pytest.warns(RuntimeWarning, match="word of the CP-SAT solver"):
         assert hindsight_cost(instance, case) == brute_force.hindsight(instance, case)
+    monkeypatch.setattr(all_cases, "work", lambda form: None)
     row = compare(long_instance(0, 3, 2)[0], samples=5)[0]
     assert (row.confirmed, "CP-SAT" in row.reason) == (False, True)
     dear = [Test("a", 0.5, 2**70), Test("b", 0.5, 1)]

@@ -17,6 +17,7 @@ from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import NormalForm
 from ssclass_exact.model.observations import Reported, by_position
+from ssclass_exact.model.parts import parts_of
 
 _Figure = TypeVar("_Figure", Fraction, Estimate)
 
@@ -137,14 +138,25 @@ def bound_of_case(
 
 
 def exact_bound(instance: Instance, limits: Limits) -> OfflineBound[Fraction]:
+    from ssclass_exact.bounds.offline import all_cases
+
     form = instance.form
+    if instance.rule.answer(instance.rule.start) is not None:
+        return OfflineBound(Fraction(0), True)
+    if parts := parts_of(instance):
+        bounds = [exact_bound(part.instance, limits.share(len(parts))) for part in parts]
+        figures, confirmed = zip(*bounds, strict=True)
+        return OfflineBound(sum(figures, Fraction(0)), all(confirmed))
     kinds = form.kinds(form.weighted)
     sizes = ((len(kind), len(form.outcomes[kind[0]])) for kind in kinds)
     cases = math.prod(sorted(math.comb(n + k - 1, n) for n, k in sizes)[-100:])
     task = "the exact lower bound"
     instead = "estimate it instead (--samples, or estimate_lower_bound in Python)"
     per_case = least_nanoseconds_per_proof(form) + reducing_nanoseconds(form.probability_bits)
-    limits.require(Work(cases * (per_case + 3_000 * len(kinds))), task, instead)
+    one_by_one = Work(cases * (per_case + 3_000 * len(kinds)))
+    if (at_once := all_cases.work(form)) and at_once < one_by_one and limits.allows(at_once):
+        return OfflineBound(all_cases.mean_proof_cost(instance), True)
+    limits.require(one_by_one, task, instead)
 
     prover, bound = Prover(instance, limits, task, instead), Fraction(0)
     outcomes = [0] * len(form.names)
