@@ -263,7 +263,7 @@ def test_a_formula_may_be_settled_by_its_cheapest_score():
     tests = [Test("a", 1, 2), Test("b", 1, 3), Test("c", 0.5, 100)]
     scores = [Score("x", {"a": 1, "b": 1}, [2]), Score("y", {"c": 1}, [1])]
     assert proved_bound(Instance(tests, scores=scores)) == 105
-    assert proved_bound(Instance(tests, scores=scores, formula="x | y")) == 2
+    assert proved_bound(Instance(tests, scores=scores, formula="x | y")) == 5
 
 
 def test_small_limits_give_a_weaker_bound_and_the_same_one_every_time():

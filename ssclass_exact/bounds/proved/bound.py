@@ -11,6 +11,7 @@ from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.integer_score import IntegerScore
 from ssclass_exact.model.normal_form import NormalForm
+from ssclass_exact.model.parts import parts_of
 
 _DIGITS = 9
 
@@ -19,9 +20,10 @@ _DIGITS = 9
 def proved_bound(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Fraction:
     """A number that no adaptive policy's expected cost is below, at any size.
 
-    Unlike `lower_bound`, it uses that a policy cannot see a test's outcome before running it. A
-    search in floats proposes the multipliers of a linear program, and integers confirm what they
-    prove. docs/proved-bound.md has the proof.
+    For classes it uses, unlike `lower_bound`, that a policy cannot see a test's outcome before
+    running it. A search in floats proposes the multipliers of a linear program, and integers
+    confirm what they prove. For a formula it bounds the cost of the cheapest witness, score by
+    score. docs/proved-bound.md has the proofs.
 
     Parameters
     ----------
@@ -33,8 +35,7 @@ def proved_bound(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Frac
     Returns
     -------
     Fraction
-        With several scores to classify, at least the best of their own bounds. With a formula over
-        several open scores, only a bound on settling any one of them in the luckiest case.
+        With several scores and few tests, it is never below `lower_bound`.
 
     Examples
     --------
@@ -43,13 +44,33 @@ def proved_bound(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Frac
     >>> Fraction("5.8") < proved_bound(best_of_seven) <= Fraction(93, 16)  # the optimum
     True
     """
-    form = instance.form
     if instance.rule.answer(instance.rule.start) is not None:
         return Fraction(0)
+    if parts := parts_of(instance):
+        each = limits.share(-(-len(parts) // 2))  # two lose nothing to each other
+        return sum((proved_bound(part.instance, limits=each) for part in parts), Fraction(0))
+    return max(at_any_size(instance, limits), _with_hindsight(instance, limits))
+
+
+def _with_hindsight(instance: Instance, limits: Limits) -> Fraction:
+    """The paper's bound for several scores, or 0 if it is out of reach of our own arithmetic."""
+    from ssclass_exact.bounds.offline import all_cases
+
+    work = all_cases.work(instance.form) if instance.scores[1:] else None
+    if work and limits.share(Share.PROVED_BOUND).allows(work):
+        return all_cases.mean_proof_cost(instance)
+    return Fraction(0)
+
+
+def at_any_size(instance: Instance, limits: Limits) -> Fraction:
+    form = instance.form
     scores = [capped(score) for score in form.scores if score.open_cutoffs]
     if instance.rule.oracle is not None and len(scores) > 1:
-        luckiest = (luckiest_cost(score, groups_of(form, score)) for score in scores)
-        return min(luckiest) / form.cost_denominator
+        from ssclass_exact.bounds.proved.witnesses import formula_bound
+
+        luckiest = min(luckiest_cost(score, groups_of(form, score)) for score in scores)
+        of_witnesses = formula_bound(instance, allowance(limits, Share.PROVED_BOUND))
+        return max(luckiest / form.cost_denominator, _shortened(of_witnesses))
 
     # Each score is bounded alone, and each but the first once more.
     budget = allowance(limits, max(Share.PROVED_BOUND, 2 * len(scores) - 1))
