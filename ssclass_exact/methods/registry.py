@@ -16,7 +16,8 @@ from ssclass_exact.methods.tuned.method import tuned_order
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import NormalForm
-from ssclass_exact.model.numbers import Number
+from ssclass_exact.model.numbers import Number, rounded_up
+from ssclass_exact.model.parts import parts_of
 from ssclass_exact.model.policy import Policy
 from ssclass_exact.model.rounds import CutOrder, optional_batch_cost
 from ssclass_exact.nacl.algorithm import nacl_plan
@@ -70,12 +71,18 @@ class Method:
     def promise(self, request: Request, made: Policy | Plan) -> Guarantee:
         """Its guarantee for what it has `made`, allowing for any rounds."""
         guarantee = self.guarantee(request)
-        return guarantee.in_rounds(made.excess) if isinstance(made, CutOrder) else guarantee
+        if isinstance(made, CutOrder):
+            guarantee = guarantee.in_rounds(made.excess)
+        if isinstance(made, Plan) or made.over_nacl == 1:
+            return guarantee
+        if made.over_nacl is None or guarantee.ratio is None:
+            return Guarantee(None, "here, as its cost is too slow to compare with NACL's")
+        why = f"being proved to cost at most {rounded_up(made.over_nacl, 4)} times NACL"
+        return Guarantee(guarantee.ratio * made.over_nacl, why)
 
 
-_ONE_SCORE = Need("one score", lambda form: len(form.scores) == 1)
 _PLAIN = (
-    _ONE_SCORE,
+    Need("one score", lambda form: len(form.scores) == 1),
     Need("tests that add all of their points or none", lambda form: form.scores[0].is_two_valued),
     Need("tests that share no costs", lambda form: not form.groups),
 )
@@ -107,6 +114,22 @@ def _round_robin_ratio(request: Request) -> Guarantee:
     return Guarantee(Fraction(min(6, 2 * (classes - 1))), why, _UNSEEN * (classes > 4))
 
 
+def _near_optimal_ratio(request: Request) -> Guarantee:
+    instance = request.instance
+    if len(instance.scores) > max(1, len(parts_of(instance))):
+        return Guarantee(None, "for a formula, or for scores that share a test or a group")
+    alone = _no_dearer_than_nacl(request._replace(instance=instance.with_only((0,))))
+    return alone._replace(why=alone.why + " on each score" * (len(instance.scores) > 1))
+
+
+def _greedy(request: Request) -> Policy:
+    if len(request.instance.scores) == 1:
+        return AdaptiveGreedy(request.instance)
+    from ssclass_exact.methods.several.greedy import GreedyOverScores
+
+    return GreedyOverScores(request.instance)
+
+
 def _near_optimal(request: Request) -> Policy:
     from ssclass_exact.methods.near_optimal.method import near_optimal_policy
 
@@ -128,8 +151,7 @@ _RECORDS = (
         kind="adaptive",
         summary="close to that, for many more tests",
         source=_THIS_PROJECT,
-        setting=(_ONE_SCORE,),
-        guarantee=_no_dearer_than_nacl,
+        guarantee=_near_optimal_ratio,
         build=_near_optimal,
     ),
     Method(
@@ -163,9 +185,8 @@ _RECORDS = (
         kind="adaptive",
         summary="the most expected progress for the price",
         source=_GGHK,
-        setting=(_ONE_SCORE,),
         guarantee=lambda _: Guarantee(None, "with a known constant"),
-        build=lambda r: AdaptiveGreedy(r.instance),
+        build=_greedy,
     ),
     Method(
         name="dual-greedy",
@@ -216,7 +237,7 @@ def best_in_reach(instance: Instance, batch_cost: Fraction | None, limits: Limit
     """The best adaptive method that applies and fits the limits, if any does."""
     if is_in_reach(instance, "auto", batch_cost, limits):
         return "optimal"
-    return "near-optimal" if batch_cost is None and len(instance.scores) == 1 else None
+    return "near-optimal" if batch_cost is None else None
 
 
 @checks_arguments

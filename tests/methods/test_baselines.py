@@ -86,7 +86,7 @@ def test_the_random_order_follows_its_seed():
 @pytest.mark.parametrize(
     ("name", "method", "message"),
     [
-        ("plant", "greedy", "one score"),
+        ("plant", "dual-greedy", "one score"),
         ("wells", "dual-greedy", "two classes"),
         ("wells", "round-robin", "equal weights"),
         ("wells", "tunned", "did you mean 'tuned'"),

@@ -6,7 +6,6 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ssclass_exact import (
-    InputError,
     Instance,
     Limits,
     Test,
@@ -110,10 +109,8 @@ def test_a_policy_dearer_than_tuned_is_turned_down(monkeypatch):
     assert searched(instance).order == tuned_order(instance, Limits(), shortcut=False).order
 
 
-def test_a_small_instance_gets_the_optimum_and_several_scores_a_reason():
+def test_a_small_instance_gets_the_optimum():
     assert round(cost(make_policy(example("wells"), "near-optimal")), 6) == F("5.759531")
-    with pytest.raises(InputError, match="needs one score"):
-        make_policy(example("plant"), "near-optimal")
 
 
 def test_numbers_past_int64_that_the_search_never_needs():

@@ -1,4 +1,7 @@
-"""The near-optimal method: the optimum if that is quick, and never dearer than the tuned order."""
+"""The near-optimal method: the optimum if that is quick, and else part by part.
+
+For one score it is never dearer than the tuned order.
+"""
 
 from contextlib import suppress
 from typing import cast
@@ -10,8 +13,10 @@ from ssclass_exact.limits import MEGABYTE, Limits, Share, allowance
 from ssclass_exact.methods.near_optimal.family import Model
 from ssclass_exact.methods.near_optimal.growing import best_solution
 from ssclass_exact.methods.near_optimal.policy import FamilyPolicy
+from ssclass_exact.methods.several.near_optimal import CostToCome
 from ssclass_exact.methods.tuned.method import tuned_order
 from ssclass_exact.model.instance import Instance
+from ssclass_exact.model.parts import InTurn, parts_of
 from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.optimal.engines import optimal_policy
 
@@ -20,6 +25,13 @@ def near_optimal_policy(instance: Instance, limits: Limits, *, shortcut: bool = 
     if shortcut or instance.rule.answer(instance.rule.start) is not None:
         with suppress(LimitError):
             return optimal_policy(instance, limits=limits.share(Share.QUICK)).policy
+    if parts := parts_of(instance):
+        each = limits.share(-(-len(parts) // Share.SEARCH))
+        policies = [(p, near_optimal_policy(p.instance, each, shortcut=shortcut)) for p in parts]
+        return InTurn(instance, policies)
+    if len(instance.scores) > 1:
+        tables = allowance(limits, Share.SEARCH)
+        return CostToCome(instance, tables._replace(memory_bytes=tables.memory_bytes // 8))
     tuned = cast(FixedOrder, tuned_order(instance, limits, shortcut=shortcut))
     model = Model(instance.form)
     allowed = allowance(limits, Share.SEARCH)._replace(

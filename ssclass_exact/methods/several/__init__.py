@@ -1,0 +1,1 @@
+"""Adaptive policies for several scores. Floats choose the tests, and the exact rule stops them."""
