@@ -9,7 +9,16 @@ ROOT = Path(__file__).parents[1]
 MAY_USE_FLOATS = {
     "ssclass_exact/model/numbers.py",  # names the type, to accept it as input
     "ssclass_exact/evaluation/sampling.py",
+    "ssclass_exact/methods/approximations.py",
     "ssclass_exact/methods/tuned/proposals.py",
+    "ssclass_exact/methods/tuned/cost_model.py",
+    "ssclass_exact/methods/tuned/sampled.py",
+    "ssclass_exact/methods/several/moves.py",
+    "ssclass_exact/methods/several/solved_score.py",
+    "ssclass_exact/methods/several/guessed_score.py",
+    "ssclass_exact/methods/several/falling.py",
+    "ssclass_exact/methods/several/greedy.py",
+    "ssclass_exact/methods/several/near_optimal.py",
     "ssclass_exact/methods/baselines/simulation.py",
     "ssclass_exact/bounds/offline/integer_program.py",
     "ssclass_exact/bounds/proved/proposals.py",

@@ -17,6 +17,7 @@ from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import brief
 from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.model.rounds import CutOrder
+from ssclass_exact.model.tree_policy import TreePolicy
 
 _OFFLINE_SAMPLES = 200
 
@@ -100,11 +101,13 @@ def cost_at_most(policy: Policy) -> Fraction:
     """A proved upper bound, for a policy whose exact cost is out of reach."""
     form = policy.instance.form
     tests = policy.tests if isinstance(policy, FixedOrder) else form.weighted
+    if isinstance(policy, TreePolicy):  # it may run tests without points
+        tests = tuple(range(len(form.names)))
     if isinstance(policy, CutOrder):
         bounds = [sum(policy.prices().values(), Fraction(0))]
     else:
         bounds = [form.cost_of(tests) + len(tests) * (policy.batch_cost or 0)]
-    if isinstance(policy, FixedOrder) and len(form.scores) == 1:
+    if isinstance(policy, FixedOrder):
         from ssclass_exact.evaluation.open_chances import cost_bounds
 
         bounds.append(cost_bounds(policy)[1])

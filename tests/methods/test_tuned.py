@@ -3,11 +3,8 @@ from hypothesis import given, settings
 
 from ssclass_exact import (
     Constants,
-    Instance,
     LimitError,
     Limits,
-    Score,
-    Test,
     best_fixed_order,
     evaluate,
     example,
@@ -18,6 +15,7 @@ from ssclass_exact import (
 from ssclass_exact.methods.tuned import proposals
 from ssclass_exact.methods.tuned.method import tuned_order
 from tests import brute_force
+from tests.several import overlapping
 
 
 def cheaper_nacl_cost(instance):
@@ -49,7 +47,7 @@ def test_small_instances_get_the_best_fixed_order():
 
 
 def test_a_bad_proposal_is_turned_down(monkeypatch):
-    monkeypatch.setattr(proposals, "propose_orders", lambda form, seeds: [seeds[0][::-1]])
+    monkeypatch.setattr(proposals, "propose_orders", lambda card, seeds, limits: [seeds[0][::-1]])
     instance = generate(60, even=True)
     assert evaluate(instance, make_policy(instance, "tuned")).expected_cost == cheaper_nacl_cost(
         instance
@@ -63,9 +61,6 @@ def test_huge_weights_are_settled_by_bounds():
     )
 
 
-def test_tuned_refuses_what_it_cannot_prove():
-    drawn = generate(80).tests
-    scores = [Score(f"s{k}", {t.name: t.weight**k % 97 for t in drawn}, [2000]) for k in (1, 2, 3)]
-    instance = Instance([Test(t.name, t.probability, t.cost) for t in drawn], scores=scores)
+def test_tuned_refuses_a_search_that_its_estimate_rules_out():
     with pytest.raises(LimitError, match="use --method nacl"):
-        make_policy(instance, "tuned", limits=Limits(seconds=1))
+        make_policy(overlapping(2000, 4), "tuned", limits=Limits(seconds=1))
