@@ -26,6 +26,8 @@ from ssclass_exact.model.rounds import optional_batch_cost
 from ssclass_exact.nacl.constants import Constants
 from ssclass_exact.optimal.engines import Optimum, optimal_policy
 
+_FEWEST_SAMPLES = 10
+
 
 class Comparison(NamedTuple):
     rows: tuple[MethodCost, ...]
@@ -55,6 +57,7 @@ def compare(
         For `nacl`.
     samples, seed : int, optional
         A cost whose exact value is slow is estimated, and all estimates share these random cases.
+        A method that is too slow for them all gets the first half, or quarter, and so on.
     batch_cost : number, optional
         Run the tests in rounds, each of which costs this much more.
     optimum : Optimum, optional
@@ -105,9 +108,10 @@ def comparison(
     offline = offline_cost(instance, samples, request.seed, limits, limits)
     floor, rows = Floor(bound, offline, costed[OPTIMAL][0].figure), [offline]
     for name, (row, policy) in costed.items():
-        if isinstance(row.cost, Estimate) and isinstance(offline.cost, Estimate):
-            # They share their cases, in each of which the bound holds too.
-            require_ordered((offline.method, offline.cost.mean), (name, row.cost.mean))
+        match row.cost, offline.cost:
+            case Estimate() as ours, Estimate() as least if ours.samples == least.samples:
+                # They share their cases, in each of which the bound holds too.
+                require_ordered((offline.method, least.mean), (name, ours.mean))
         exact = row.cost if isinstance(row.cost, Fraction) else None
         ratio = floor.bracket(name, policy, exact).ratio if policy else None
         rows.append(replace(row, proved_ratio=ratio))
@@ -131,14 +135,21 @@ def _costed(
 
 
 def _cost_of(name: str, policy: Policy, request: Request, samples: int) -> MethodCost:
-    instance, limits = request.instance, request.limits
     with suppress(LimitError):
-        quick = limits.share(Share.QUICK)
-        return MethodCost(name, evaluate(instance, policy, limits=quick).expected_cost)
+        quick = request.limits.share(Share.QUICK)
+        return MethodCost(name, evaluate(request.instance, policy, limits=quick).expected_cost)
+    return _estimated(name, policy, request, samples)
+
+
+def _estimated(name: str, policy: Policy, request: Request, samples: int) -> MethodCost:
+    """A policy that is too slow for all the cases gets the first of them."""
+    instance, limits = request.instance, request.limits
     try:
         estimate = estimate_cost(
             instance, policy, samples=samples, seed=request.seed, limits=limits
         )
     except LimitError as error:
+        if samples >= 2 * _FEWEST_SAMPLES:
+            return _estimated(name, policy, request, samples // 2)
         return MethodCost(name, None, str(error))
     return MethodCost(name, estimate)
