@@ -28,6 +28,7 @@ from tests.benchmarks.cards import cards, rounds
 from tests.benchmarks.measure import call, command, process
 from tests.benchmarks.reach import near_optimal, proved
 from tests.benchmarks.rows import SEEDS, at_least, at_most, drawn, means, same, with_scores
+from tests.benchmarks.several import several_exact, several_large
 
 
 def by_storm(instance):
@@ -176,6 +177,7 @@ GROUPS = {
     for group in (
         *(storm, optimum, largest_optimum, special_cases, cards),
         *(near_optimal, proved, rounds, evaluation, planning, largest_plan, tuning, records),
+        *(several_exact, several_large),
     )
 }
 
