@@ -14,6 +14,7 @@ from proofs_checks.report import summary
 from proofs_checks.report.document import claim_document
 from proofs_checks.search import search as searching
 from proofs_checks.search.climb import RECORDS, TARGETS, Hunt
+from proofs_checks.sketches.sketch import Sketch
 from ssclass_exact import LimitError, save
 from ssclass_exact.cli import options
 from ssclass_exact.cli.terminal import entry, print_json, print_lines, working
@@ -107,7 +108,7 @@ def search(
             raise LimitError("no instance was within reach; use a smaller --max-tests or C")
         description = f"Found by ssclass search for {target} with {chosen}, seed {seed}."
         smallest = hunt.shrunk(finds.best["target"][1].sketch)
-        instance = smallest.instance(ascii_uppercase, description)
+        instance = smallest.instance(_names(smallest), description)
         claim = hunt.claim_on(instance)
     if output:
         save(instance, output)
@@ -121,7 +122,7 @@ def search(
         best = {
             name.replace("-", "_"): {
                 "value": value,
-                "instance": instance_document(candidate.sketch.instance(ascii_uppercase)),
+                "instance": instance_document(candidate.sketch.instance(_names(candidate.sketch))),
             }
             for name, (value, candidate) in records.items()
         }
@@ -140,6 +141,11 @@ def search(
             else instance_json(instance).rstrip(),
         )
     campaigns.finish(finds.failed, violated=claim.is_violated)
+
+
+def _names(sketch: Sketch) -> str:
+    """Letters, unless there are too few."""
+    return ascii_uppercase if len(sketch.kinds) <= len(ascii_uppercase) else ""
 
 
 def _outcome(claim: Claim) -> str:

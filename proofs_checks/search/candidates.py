@@ -1,7 +1,8 @@
 """The space that is searched: a few kinds of tests with counts, and small steps within it.
 
 Random instances never exercise Lemma 3. That takes more tests than a phase can hold, and only
-identical tests keep the optimum within reach at that size.
+identical tests keep the optimum within reach at that size. A lemma fails within a phase or two,
+but a large ratio takes many, whose budgets double. For that, a kind may recur at doubling costs.
 """
 
 import random
@@ -26,6 +27,7 @@ _COSTS = tuple(
     Fraction(tenths, 10) for tenths in (10, 11, 15, 20, 25, 30, 40, 50, 80, 90, 170, 330)
 )
 _WEIGHTS = (1, 2, 3, 4, 8, 16, 32, 64, 100, 256, 1000)
+_HEAVY_WEIGHTS = (*_WEIGHTS, 10**4, 10**6, 10**8)  # slow to plan, so never drawn afresh
 _MOST_KINDS = 4
 
 
@@ -42,7 +44,8 @@ class ExtraOutcome(NamedTuple):
 class Choice(NamedTuple):
     """The values that were chosen for one kind of test, in the form in which a job saves them.
 
-    Unless one of its `bands` comes up, a test adds `weight` with `probability`, and else 0.
+    Unless one of its `bands` comes up, a test adds `weight` with `probability`, and else 0. There
+    are `copies` of it on each of `rungs` costs, each twice the last.
     """
 
     copies: int
@@ -50,19 +53,22 @@ class Choice(NamedTuple):
     cost: Fraction
     weight: int
     bands: tuple[ExtraOutcome, ...] = ()
+    rungs: int = 1
 
     def __repr__(self) -> str:
-        # This is part of a saved job's name, so a kind without bands must not mention them.
-        shown = (f"{name}={value!r}" for name, value in self._asdict().items() if value != ())
+        # This is part of a saved job's name, so a field at its default must not be mentioned.
+        fields, defaults = self._asdict().items(), self._field_defaults
+        shown = (f"{name}={value!r}" for name, value in fields if value != defaults.get(name))
         return f"Kind({', '.join(shown)})"
 
-    def kind(self) -> Kind:
+    def kinds(self) -> list[Kind]:
         chances, left = [], Fraction(1)
         for band in self.bands:
             chances.append(left * band.share)
             left -= chances[-1]
         hit, weights = left * self.probability, (0, self.weight, *(b.weight for b in self.bands))
-        return Kind(self.copies, self.cost, (left - hit, hit, *chances), (weights,))
+        costs = (self.cost * (1 << rung) for rung in range(self.rungs))
+        return [Kind(self.copies, cost, (left - hit, hit, *chances), (weights,)) for cost in costs]
 
 
 class Space(NamedTuple):
@@ -70,6 +76,7 @@ class Space(NamedTuple):
 
     most_tests: int
     most_outcomes: int = 2
+    most_rungs: int = 1
 
 
 @dataclass(frozen=True)
@@ -81,7 +88,8 @@ class Candidate:
 
     @property
     def sketch(self) -> Sketch:
-        return Sketch(tuple(choice.kind() for choice in self.kinds), margins=self.margins)
+        kinds = tuple(kind for choice in self.kinds for kind in choice.kinds())
+        return Sketch(kinds, margins=self.margins)
 
     def with_kind(self, index: int, *kinds: Choice) -> "Candidate":
         """With the kind at `index` replaced by these, which may be none."""
@@ -108,7 +116,31 @@ def neighbour(candidate: Candidate, generator: random.Random, space: Space) -> C
         case 3:
             margins = (_random_margin(generator, candidate) for _ in range(generator.randint(1, 2)))
             return replace(candidate, margins=tuple(margins))
+        case 4 if space.most_rungs > 1:
+            rungs = min(max(kind.rungs + generator.choice([-2, -1, 1, 2]), 1), space.most_rungs)
+            return candidate.with_kind(index, _with_rungs(kind, rungs))
+        case 5 | 6 if space.most_rungs > 1:
+            return _filled(candidate, index, generator, space)
     return candidate.with_kind(index, _nudged(kind, generator, space))
+
+
+def _filled(candidate: Candidate, index: int, generator: random.Random, space: Space) -> Candidate:
+    """One kind gets all the room, over any number of rungs. The rest may shrink to a test each."""
+    kinds = list(candidate.kinds)
+    kind = kinds.pop(index)
+    if generator.randrange(2):
+        kinds = [other._replace(copies=1, rungs=1) for other in kinds]
+    room = max(1, space.most_tests - sum(other.copies * other.rungs for other in kinds))
+    rungs = generator.randint(1, min(room, space.most_rungs))
+    kinds.insert(index, _with_rungs(kind, rungs)._replace(copies=room // rungs))
+    return replace(candidate, kinds=tuple(kinds))
+
+
+def _with_rungs(kind: Choice, rungs: int) -> Choice:
+    """Its weight keeps pace with its highest cost, or the new rungs would all rank last."""
+    wanted = kind.weight << max(rungs - kind.rungs, 0)
+    weight = next((weight for weight in _HEAVY_WEIGHTS if weight >= wanted), _HEAVY_WEIGHTS[-1])
+    return kind._replace(rungs=rungs, weight=weight)
 
 
 def _random_kind(generator: random.Random, space: Space) -> Choice:
@@ -142,7 +174,8 @@ def _nudged(kind: Choice, generator: random.Random, space: Space) -> Choice:
         case 1:
             return kind._replace(cost=near(_COSTS, kind.cost))
         case 2:
-            return kind._replace(weight=near(_WEIGHTS, kind.weight))
+            weights = _HEAVY_WEIGHTS if space.most_rungs > 1 else _WEIGHTS
+            return kind._replace(weight=near(weights, kind.weight))
         case 4 if kind.bands:
             bands = list(kind.bands)
             share, weight = bands[at := generator.randrange(len(bands))]
@@ -161,10 +194,12 @@ def _nudged(kind: Choice, generator: random.Random, space: Space) -> Choice:
 
 
 def candidate_from(kinds: Sequence[Sequence[Any]], margins: Sequence[int]) -> Candidate:
-    """A candidate from its JSON, in which a kind need not give its bands."""
+    """A candidate from its JSON, in which a kind need not give its bands or rungs."""
 
-    def kind(copies: int, p: str, cost: str, weight: int, bands: Sequence[Any] = ()) -> Choice:
+    def kind(
+        copies: int, p: str, cost: str, weight: int, bands: Sequence[Any] = (), rungs: int = 1
+    ) -> Choice:
         read = tuple(ExtraOutcome(from_text(share), points) for share, points in bands)
-        return Choice(copies, from_text(p), from_text(cost), weight, read)
+        return Choice(copies, from_text(p), from_text(cost), weight, read, rungs)
 
     return Candidate(tuple(kind(*fields) for fields in kinds), tuple(margins))

@@ -24,6 +24,7 @@ _MOST_NANOSECONDS = 100_000_000  # for one optimum, so that a climb has time for
 _RANDOM_STARTS = 3  # one part in this many of a climb is spent choosing where to start
 _MOST_TRIES = 50  # for each candidate that is within reach
 _SHRINK_BUDGET = 400
+_MOST_RUNGS = 20
 
 
 class Strain(NamedTuple):
@@ -85,7 +86,8 @@ class Hunt:
 
     def climb(self, seed: str, steps: int, start: Candidate | None) -> dict[str, object]:
         """The best candidate met for the target and for each record, and how many were measured."""
-        generator, space = random.Random(seed), Space(self.most_tests, self.most_outcomes)
+        rungs = _MOST_RUNGS if _CLAIM_OF.get(self.target, self.target) == "theorem-1" else 1
+        generator, space = random.Random(seed), Space(self.most_tests, self.most_outcomes, rungs)
         best: dict[str, tuple[Fraction, Candidate]] = {}
         measured, fails = 0, False
         random_starts = 0 if start else steps // _RANDOM_STARTS

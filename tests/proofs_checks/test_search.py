@@ -32,6 +32,28 @@ def test_steps_stay_valid_instances():
     assert sizes == {1, 2, 3, 4}
 
 
+def test_steps_spread_a_kind_over_doubling_costs_and_survive_saving():
+    generator, space = random.Random(0), Space(30, most_rungs=8)
+    candidate, seen = random_candidate(generator, space), set()
+    for _ in range(300):
+        candidate = neighbour(candidate, generator, space)
+        seen.update(kind.rungs for kind in candidate.kinds)
+        costs = [k.cost * 2**r for k in candidate.kinds for r in range(k.rungs)]
+        assert [kind.cost for kind in candidate.sketch.kinds] == costs
+        saved = as_json(vars(candidate))
+        assert candidate_from(saved["kinds"], saved["margins"]) == candidate
+    assert seen == set(range(1, 9))
+
+
+def test_a_climb_finds_a_ratio_that_takes_many_phases():
+    # The start has equal costs, with which no order of 16 tests has a ratio above 16.
+    start = Candidate((Choice(15, F(49, 50), F(1), 1000), Choice(1, F(1, 10**4), F(1), 1)), (0,))
+    climbs = (Hunt("ratio", Constants(), 16).climb(seed, 40, start) for seed in "012")
+    found = max((climb["best"]["ratio"] for climb in climbs), key=lambda best: best["value"])
+    instance = Candidate(found["kinds"], found["margins"]).sketch.instance()
+    assert audit(instance, claims=[]).ratio == found["value"] > 100
+
+
 def test_steps_add_and_drop_bands_up_to_the_most_outcomes_and_survive_saving():
     generator, space = random.Random(0), Space(30, most_outcomes=4)
     candidate, sizes = random_candidate(generator, space), set()
