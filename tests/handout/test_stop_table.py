@@ -1,0 +1,87 @@
+"""The stop table is read as a person would read it, and set against brute force."""
+
+import csv
+import io
+from fractions import Fraction as F
+
+from hypothesis import given
+
+from ssclass_exact import Instance, Outcome, example
+from ssclass_exact import Test as Item
+from ssclass_exact.evaluation.exact import as_policy
+from ssclass_exact.handout.stop_table import stop_table_csv
+from tests import brute_force
+from tests.handout.cards import AWKWARD, awkward_card, orders
+
+WORDS = {True: "yes", False: "no"}
+
+
+def rows_of(policy):
+    return list(csv.DictReader(io.StringIO(stop_table_csv(policy).removeprefix("\ufeff"))))
+
+
+def number(cell):
+    return F(cell.removeprefix("'"))
+
+
+def classes_on_paper(rows, score, step, case):
+    """All that the table has given to a score by the end of that step."""
+    total, found = F(0), set()
+    for row in rows:
+        if row["score"] != score or int(row["step"]) > step:
+            continue
+        if row["action"] == "start":
+            total = number(row["points"])
+        elif row["action"] == "add":
+            outcome = case[row["test"]]
+            total += number(row["points"]) * (row["outcome"] == WORDS.get(outcome, outcome))
+        elif row["class"]:
+            least, most = (number(row[end] or str(total)) for end in ("total_from", "total_to"))
+            if least <= total <= most:
+                found.add(row["class"].removeprefix("'"))
+    return found
+
+
+@given(orders())
+def test_a_total_has_a_class_just_when_that_class_is_certain(policy):
+    card, rows, done = policy.instance, rows_of(policy), []
+    for step, tests in enumerate([(), *(policy.batches or zip(policy.order))]):
+        added = (row for row in rows if (row["step"], row["action"]) == (str(step), "add"))
+        assert {row["test"] for row in added} == set(tests)
+        done += tests
+        for case in brute_force.cases(card, done):
+            for score in card.scores:
+                index = brute_force.settled_class(score, case)
+                names = ("false", "true") if card.formula else score.class_names
+                expected = set() if index is None else {names[index]}
+                assert classes_on_paper(rows, score.name, step, case) == expected
+
+
+def test_totals_are_in_the_cards_own_points_and_negative_ones_stay_numbers():
+    age = [Outcome("<40", "1/2", "-2.5"), Outcome("40+", "1/2", 4)]
+    tests = [Item("age", cost=1, outcomes=age), Item("smokes", "1/2", 1, -3)]
+    card = Instance(tests, [-4], labels=["low", "high"], base=-1)
+    assert stop_table_csv(as_policy(card, ["age", "smokes"])).splitlines() == [
+        "\ufeffstep,action,test,outcome,holds,score,points,total_from,total_to,class,format_version",
+        "0,start,,,,score,-1,,,,1",
+        "1,add,age,<40,,score,-2.5,,,,1",
+        "1,add,age,40+,≥40,score,4,,,,1",
+        "1,stop,,,,score,,-1,,high,1",
+        "2,add,smokes,no,,score,0,,,,1",
+        "2,add,smokes,yes,,score,-3,,,,1",
+        "2,stop,,,,score,,,-4.5,low,1",
+        "2,stop,,,,score,,-4,,high,1",
+    ]
+
+
+def test_with_several_scores_no_row_says_to_stop_on_one_of_them():
+    for name, goal in (("plant", "every score"), ("plant-alarm", "power & cooling & flow")):
+        card = example(name)
+        rows = rows_of(as_policy(card, brute_force.weighted(card)))
+        assert {row["action"] for row in rows if row["class"]} == {"settle"}
+        assert [row["score"] for row in rows if row["action"] == "stop once settled"] == [goal]
+
+
+def test_no_cell_is_a_formula_to_a_spreadsheet():
+    cells = {cell for row in rows_of(as_policy(awkward_card(), AWKWARD)) for cell in row.values()}
+    assert {"'=1+1", *AWKWARD} - cells == {"=1+1"}
