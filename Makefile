@@ -2,16 +2,17 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
-LEMMA_3 := $(BIN)/ssclass example lemma3-repair | $(BIN)/ssclass audit - --preset proven --claim lemma-3
+AUDIT = $(BIN)/ssclass example $(1) | $(BIN)/ssclass audit -
 
-.PHONY: demo test proofs bench format clean
+.PHONY: demo test proofs browser bench format clean
 
 demo: $(VENV)/base.stamp
-	@$(BIN)/ssclass example heart | $(BIN)/ssclass audit -
-	@printf '\n== Lemma 3, the heart of the proof, fails for the algorithm as printed\n'
-	@$(LEMMA_3) --lists separate; test $$? = 1
-	@printf '\n== It holds once the lists share what they have picked\n'
-	@$(LEMMA_3) --lists shared
+	@printf "== As printed, the paper's Lemma 3 is false. Its repair holds, and so does Theorem 1\n"
+	@$(call AUDIT,look-back) --preset as-printed --claim lemma-3 --claim look-back --claim theorem-1; test $$? = 1
+	@printf '\n== The constants of its experiments can cost a million times the optimum\n'
+	@$(call AUDIT,lottery) --claim theorem-1
+	@printf '\n== Constants with a guarantee are not fooled by that instance\n'
+	@$(call AUDIT,lottery) --preset as-printed --claim theorem-1
 
 test: $(VENV)/dev.stamp
 	$(BIN)/ruff check .
@@ -23,6 +24,9 @@ test: $(VENV)/dev.stamp
 proofs: $(VENV)/dev.stamp
 	$(BIN)/python -m proofs_checks.coq
 	$(BIN)/pytest --numprocesses 2 -m coq tests/coq
+
+browser: $(VENV)/dev.stamp
+	$(BIN)/pytest -m browser tests/handout
 
 bench: $(VENV)/bench.stamp
 	$(BIN)/python -m tests.benchmarks $(ONLY)
