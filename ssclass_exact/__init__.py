@@ -11,7 +11,14 @@ from ssclass_exact.bounds.offline.lower_bound import (
 from ssclass_exact.bounds.proved.bound import proved_bound
 from ssclass_exact.cases.following import Advice, advise, follow
 from ssclass_exact.cases.totals import ScoreCheck, check_scores
-from ssclass_exact.errors import InputError, InputWarning, InvariantError, LimitError, SSClassError
+from ssclass_exact.errors import (
+    InputError,
+    InputWarning,
+    InvariantError,
+    LimitError,
+    PolicyError,
+    SSClassError,
+)
 from ssclass_exact.evaluation.estimate import Estimate, estimate_cost
 from ssclass_exact.evaluation.exact import evaluate
 from ssclass_exact.evaluation.result import Evaluation
@@ -20,6 +27,8 @@ from ssclass_exact.examples import example, example_names
 from ssclass_exact.formats.description import describe
 from ssclass_exact.formats.instances import load, save
 from ssclass_exact.formats.plans import load_plan
+from ssclass_exact.formats.policies import load_policy, save_policy
+from ssclass_exact.handout.exporting import export
 from ssclass_exact.limits import Limits
 from ssclass_exact.methods.comparison import compare
 from ssclass_exact.methods.cutting import in_rounds
@@ -58,6 +67,7 @@ __all__ = [
     "Phase",
     "Plan",
     "Policy",
+    "PolicyError",
     "Reason",
     "SSClassError",
     "ScaleTrial",
@@ -76,16 +86,19 @@ __all__ = [
     "evaluate",
     "example",
     "example_names",
+    "export",
     "follow",
     "generate",
     "hindsight_cost",
     "in_rounds",
     "load",
     "load_plan",
+    "load_policy",
     "lower_bound",
     "make_policy",
     "nacl_plan",
     "optimal_policy",
     "proved_bound",
     "save",
+    "save_policy",
 ]

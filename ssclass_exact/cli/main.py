@@ -13,9 +13,9 @@ import click
 from immutabledict import immutabledict
 
 from ssclass_exact.cli import interrupts, paths, streams
-from ssclass_exact.errors import InputError, InputWarning, InvariantError, LimitError
+from ssclass_exact.errors import InputError, InputWarning, InvariantError, LimitError, PolicyError
 
-EXIT_STATUS = {InvariantError: 1, InputError: 2, LimitError: 3}
+EXIT_STATUS = {InvariantError: 1, PolicyError: 1, InputError: 2, LimitError: 3}
 # A shell reports 128 + n for a program that signal n ends.
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -32,6 +32,7 @@ COMMANDS: Mapping[str, str] = immutabledict(
     compare="ssclass_exact.cli.costs:compare",
     next="ssclass_exact.cli.cases:next_test",
     run="ssclass_exact.cli.cases:run",
+    export="ssclass_exact.cli.exporting:export",
 )
 """Where each command lives. Only the one that runs is imported, which keeps start-up short."""
 
@@ -86,7 +87,7 @@ def _ending_cleanly() -> Iterator[None]:
         return
     except KeyboardInterrupt:
         message, status = "\nStopped.", _INTERRUPTED
-    except (InvariantError, InputError, LimitError) as error:
+    except (InvariantError, PolicyError, InputError, LimitError) as error:
         message = f"error: {error}"
         status = next(status for kind, status in EXIT_STATUS.items() if isinstance(error, kind))
     except MemoryError:
