@@ -1,6 +1,7 @@
 """Following a policy on a real case: what to test next, and running the tests to the end."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -117,11 +118,11 @@ def _advice(
     state, (going_on, memory) = rule.after_all(outcomes.items()), resumed(policy, outcomes)
     due, answers = standing(policy, outcomes, missing, limits)
     tests, labels = form.named(due), tuple(map(instance.label, answers))
-    try:
-        rest = evaluate_from(going_on, state, memory, limits)
-    except LimitError:
-        rest = None
-    to_come = rest.expected_cost if rest else None
+    to_come = chances = None
+    with suppress(LimitError):
+        rest = evaluate_from(going_on, state, memory, limits.share(policy.share_for_advice))
+        to_come = rest.expected_cost
+        chances = rest.class_probabilities  # of many separate scores, these alone may be too many
     if missing:  # the chances of the classes are those of any policy, but the cost is not
         to_come = None if due else Fraction(0)
     # Only one value of a formula may remain though no settled scores force it.
@@ -138,7 +139,7 @@ def _advice(
             score.name: (integer.user_score(low), integer.user_score(high))
             for score, integer, low, high in bounds
         },
-        class_probabilities=rest.class_probabilities if rest else None,
+        class_probabilities=chances,
         remaining_cost=to_come,
         unavailable=form.named(missing),
         possible=labels if labels[1:] else None,

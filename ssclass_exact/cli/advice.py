@@ -5,16 +5,19 @@ from collections.abc import Iterator
 from ssclass_exact.cases.following import Advice
 from ssclass_exact.cli.terminal import chances, entry, print_json, print_lines
 from ssclass_exact.errors import counted
+from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import brief, show
 from ssclass_exact.model.policy import Policy
 
 _WORDS: dict[object, str] = {True: "yes", False: "no"}
 
 
-def better_methods(adaptive: str | None) -> str:
+def better_methods(instance: Instance, adaptive: str | None) -> str:
     """For a user who has named no method, and so got NACL."""
-    text = "NACL, the default, ignores the cutoffs. --method tuned never costs more on average"
-    more = f", and --method {adaptive} never more than that" if adaptive else ""
+    never = "never" if len(instance.scores) == 1 else "seldom"
+    text = f"NACL, the default, ignores the cutoffs. --method tuned {never} costs more on average"
+    never = "never" if adaptive == "optimal" else never
+    more = f", and --method {adaptive} {never} more than that" if adaptive else ""
     return entry("Cheaper", f"{text}{more}.")
 
 

@@ -71,6 +71,7 @@ class Reader:
     unit_costs: bool
     data: str | None
     one_hot: str | None
+    always: Sequence[str]
     encoding: str | None
     decimal: DecimalMark | None
     sheet: Sequence[str]
@@ -104,9 +105,9 @@ class Reader:
             raise InputError("standard input can be read only once; name a file for the others")
         cutoffs = _per_score("--cutoffs", self.cutoffs, _split_cutoffs)
         labels = _per_score("--labels", self.labels, split_list)
-        return Additions(
-            cutoffs, labels, self.formula, self.costs, self.unit_costs, self.data, self.one_hot
-        )
+        always = [name for names in self.always for name in split_list(names) or [names]]
+        sources = self.costs, self.unit_costs, self.data
+        return Additions(cutoffs, labels, self.formula, *sources, self.one_hot, always)
 
 
 def _split_cutoffs(text: str) -> list[str]:
@@ -170,6 +171,13 @@ reader_options = option_group(
         metavar="TEXT",
         help="Read rows such as grade:A and grade:B as outcomes of one test. TEXT is what stands"
         " between the two parts, here ':'.",
+    ),
+    always=click.option(
+        "--always",
+        multiple=True,
+        metavar="A,B",
+        help="Run these tests first in every case, and pay for them, even if the class could do"
+        " without.",
     ),
     encoding=click.option(
         "--encoding", metavar="NAME", help="The encoding of a file not in Unicode, such as cp1251."
@@ -293,7 +301,8 @@ class PolicyChoice:
         """A line on the better methods, unless the user has chosen."""
         if constants.is_given or any(value is not None for value in vars(self).values()):
             return []
-        return [better_methods(best_in_reach(policy.instance, policy.batch_cost, limits))]
+        adaptive = best_in_reach(policy.instance, policy.batch_cost, limits)
+        return [better_methods(policy.instance, adaptive)]
 
     @property
     def name(self) -> str:

@@ -53,8 +53,8 @@ def plan(
     """Put the tests in a fixed order, or save a policy.
 
     Run them in that order, and stop as soon as the class is certain. The default is NACL, the
-    paper's order, which ignores the cutoffs. --method tuned uses them, and never costs more on
-    average. A method that adapts to the outcomes is saved as a decision tree.
+    paper's order, which ignores the cutoffs. --method tuned uses them, and so tends to cost
+    less. A method that adapts to the outcomes is saved as a decision tree.
 
     \b
     Example:
@@ -87,7 +87,7 @@ def plan(
     else:
         print_lines(*_plan_lines(instance, result, batches, method, guarantee))
         if is_default:
-            print_lines(better_methods(None))
+            print_lines(better_methods(instance, None))
 
 
 def _report_adaptive(
@@ -134,7 +134,7 @@ def _plan_lines(
         yield from (f"{number:>4}. {name}" for number, name in enumerate(result.order, start=1))
     else:
         phases = ((f"Phase {index}", phase.tests) for index, phase in enumerate(result.phases))
-        parts = (("Free", result.free), *phases)
+        parts = (("First" if instance.form.always else "Free", result.free), *phases)
         yield from (entry(label, ", ".join(tests)) for label, tests in parts if tests)
     yield ""
     listed = set(result.order)

@@ -75,6 +75,8 @@ def evaluate_by_sets(policy: Policy, start: State, limits: Limits) -> Evaluation
 
 def _split(policy: Policy, probed: int, runs: _Runs) -> tuple[dict[int, int], dict[int, int]]:
     """The masses of the undecided scores, merged where the policy allows, and of the classes."""
+    if policy.instance.rule.must_go_on(probed):
+        return runs.masses, {}
     score = policy.instance.form.scores[0]
     cutoffs, remaining = score.cutoffs, runs.remaining
     open_from = [cutoff - remaining for cutoff in cutoffs] + [score.total + 1]

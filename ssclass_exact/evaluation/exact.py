@@ -1,7 +1,9 @@
 """The entry point of exact evaluation, which picks the plain evaluator or a fast one."""
 
 from collections.abc import Hashable, Iterable
+from fractions import Fraction
 from functools import partial
+from itertools import accumulate
 
 from ssclass_exact.errors import InputError, quote
 from ssclass_exact.evaluation.by_nodes import evaluate_by_nodes
@@ -83,6 +85,9 @@ def evaluate_from(policy: Policy, state: State, memory: Hashable, limits: Limits
         return evaluate_cut(policy, state, evaluate_from(policy.uncut, state, None, limits))
     if policy.batch_cost is not None:
         return evaluate_rounds(policy, state, limits)
+    if isinstance(policy, FixedOrder) and instance.form.always:
+        prepaid = evaluate_from(FixedOrder(instance.prepaid, policy.tests), state, None, limits)
+        return _at_real_prices(policy, state, prepaid)
     if isinstance(policy, InTurn):
         each = limits.share(len(policy.policies))
         alone = [(p, evaluate_from(own, p.view(state), None, each)) for p, own in policy.policies]
@@ -98,3 +103,13 @@ def evaluate_from(policy: Policy, state: State, memory: Hashable, limits: Limits
             limits.require(dense.work, "the exact cost", INSTEAD)
             return dense.evaluate()
     return evaluate_by_sets(policy, state, limits)
+
+
+def _at_real_prices(order: FixedOrder, start: State, prepaid: Evaluation) -> Evaluation:
+    """A run that could stop among the `always` tests goes on to their end."""
+    form = order.instance.form
+    tests = [test for test in order.tests if not start.has_probed(test)]
+    spent = accumulate(form.prices_along(tests, start.probed), initial=0)
+    ends = [(count, Fraction(cost, form.cost_denominator)) for count, cost in enumerate(spent)]
+    least = sum(not start.has_probed(test) for test in form.always)
+    return prepaid.prolonged([ends[least]] * least + ends[least:])

@@ -30,6 +30,11 @@ def open_chances(order: FixedOrder) -> tuple[list[int], list[int]]:
     The answer must be open at the start.
     """
     instance, tests = order.instance, order.tests
+    if sure := len(instance.form.always):
+        lows = highs = [0] * (len(tests) + 1)
+        if instance.prepaid.rule.answer(instance.rule.start) is None:
+            lows, highs = open_chances(FixedOrder(instance.prepaid, tests))
+        return [CERTAIN] * sure + lows[sure:], [CERTAIN] * sure + highs[sure:]
     named = zip(instance.scores, instance.form.scores, strict=True)
     scores = {score.name: integer.reduced for score, integer in named if integer.open_cutoffs}
     cells = min(_CELLS_PER_TEST * len(tests), max(1, _MOST_CELLS // (len(tests) * len(scores))))

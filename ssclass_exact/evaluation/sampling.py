@@ -85,7 +85,7 @@ def points_in(score: IntegerScore, outcomes: Table) -> NDArray[Any]:
 
 def _tests_used(order: FixedOrder, outcomes: Table) -> Iterator[int]:
     """Find when each score settles, then ask the stopping rule at those moments alone."""
-    tests = list(order.tests)
+    tests, least = list(order.tests), len(order.instance.form.always)
     moments, classes = [], []
     for score in order.instance.form.scores:
         integers = np.int64 if score.total < 2**62 else object
@@ -100,7 +100,7 @@ def _tests_used(order: FixedOrder, outcomes: Table) -> Iterator[int]:
         moments.append(undecided.sum(axis=1).tolist())
         classes.append([score.class_of(int(final)) for final in low[:, -1]])
     for when, which in zip(zip(*moments, strict=True), zip(*classes, strict=True), strict=True):
-        for moment in sorted({0, *when}):
+        for moment in sorted({least, *(t for t in when if t > least)}):
             settled = tuple(c if t <= moment else None for t, c in zip(when, which, strict=True))
             if order.instance.rule.forced_by(settled) is not None:
                 yield moment

@@ -39,6 +39,7 @@ class ShownTest(NamedTuple):
     bands: list[ShownBand]
     gaps: list[ShownGap]
     not_understood: list[str]
+    always: bool
 
 
 @checks_arguments
@@ -75,7 +76,7 @@ def shown_tests(instance: Instance, lacking: Collection[str] = ()) -> Iterator[S
         ]
         cost = None if "cost" in lacking else test.cost
         unclear = [name for name, holds in rules.items() if holds.unclear]
-        yield ShownTest(test.name, cost, test.value_type, shown, _gaps(bands), unclear)
+        yield ShownTest(test.name, cost, test.value_type, shown, _gaps(bands), unclear, test.always)
 
 
 def _gaps(bands: "Bands | None") -> list[ShownGap]:
@@ -127,7 +128,7 @@ def _score_lines(
 
 def _test_lines(test: ShownTest) -> Iterator[str]:
     notes = [f"cost {brief(test.cost)}"] if test.cost is not None else []
-    notes += [f"read as {test.type}"] * bool(test.type)
+    notes += [f"read as {test.type}"] * bool(test.type) + ["always run first"] * test.always
     yield ", ".join([test.name, *notes])
     scores = list(test.bands[0].points)
     rows = [["band", "holds", *(scores if scores[1:] else ["points"]), "chance"]]

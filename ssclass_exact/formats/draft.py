@@ -83,7 +83,11 @@ class Draft:
         self.groups = groups
 
     def finish(
-        self, cutoffs: PerScore[Number], labels: PerScore[str], formula: str | None
+        self,
+        cutoffs: PerScore[Number],
+        labels: PerScore[str],
+        formula: str | None,
+        always: Iterable[str] = (),
     ) -> Instance:
         given_cutoffs, given_labels = (
             self._by_score(cutoffs, "--cutoffs {}=2,5"),
@@ -99,6 +103,8 @@ class Draft:
             test.name: test.copies(count) if count > 1 else (test,) for test, count in self._counted
         }
         tests = [test for group in copies.values() for test in group]
+        with located("--always"):
+            tests = _marked_always(tests, copies, always)
         formula = self.formula if formula is None else formula
         groups = [
             replace(group, tests=tuple(_spread(dict.fromkeys(group.tests), copies)))
@@ -155,6 +161,17 @@ class Draft:
             names = None
         with located("labels"):
             return ends, None if names is None else fields.labels(names, len(ends) + 1)
+
+
+def _marked_always(
+    tests: list[Test], copies: Mapping[str, Iterable[Test]], always: Iterable[str]
+) -> list[Test]:
+    if not (names := _spread(dict.fromkeys(map(fields.name, fields.sequence(always))), copies)):
+        return tests
+    known = dict.fromkeys(test.name for test in tests)
+    if strays := [name for name in names if name not in known]:
+        raise InputError(*(unknown("test", name, known) for name in strays))
+    return [replace(test, always=True) if test.name in names else test for test in tests]
 
 
 def _spread(weights: Mapping[str, _Item], copies: Mapping[str, Iterable[Test]]) -> dict[str, _Item]:

@@ -20,7 +20,7 @@ _Value = TypeVar("_Value")
 _NEWEST_VERSION = 3
 _CLASS_KEYS = ("cutoffs", "labels", "base")
 _TOP_KEYS = ("format_version", "description", "tests", "groups", "formula", *_CLASS_KEYS, "scores")
-_TEST_KEYS = ("name", "probability", "cost", "weight", "outcomes", "count", "type")
+_TEST_KEYS = ("name", "probability", "cost", "weight", "outcomes", "count", "type", "always")
 _OUTCOME_KEYS = ("name", "probability", "weight")
 _HOLDS_KEYS = ("intervals", "values", "missing", "rest", "unclear")
 _GROUP_KEYS = ("name", "cost", "tests")
@@ -78,10 +78,12 @@ def _read_test(draft: Draft, place: str, value: object) -> None:
     cost = _ONE if "cost" in draft.supplied else _field(test, "cost", place, _cost, problems)
     count = _field(test, "count", place, lambda v: fields.count(number(v)), problems)
     kind = _field(test, "type", place, fields.name, problems)
+    always = _field(test, "always", place, fields.flag, problems) or False
     outcomes = _read_outcomes(draft, test, place) if is_banded else ()
     if name and cost is not None and (outcomes if is_banded else p is not None):
         with problems.at(place.partition(" ")[0] if is_banded else ""):
-            draft.add(Test(name, p, cost, weight, outcomes=outcomes, value_type=kind), count or 1)
+            read = Test(name, p, cost, weight, outcomes=outcomes, value_type=kind, always=always)
+            draft.add(read, count or 1)
 
 
 def _read_outcomes(draft: Draft, test: Mapping[str, object], place: str) -> tuple[Outcome, ...]:

@@ -59,7 +59,9 @@ def instance_document(instance: Instance) -> dict[str, object]:
 
 def _version_needed(instance: Instance) -> int:
     outcomes = (outcome for test in instance.tests for outcome in test.outcomes)
-    if any(o.holds or o.added for o in outcomes) or any(t.value_type for t in instance.tests):
+    if any(o.holds or o.added for o in outcomes) or any(
+        t.value_type or t.always for t in instance.tests
+    ):
         return 3
     has_bands = any(test.outcomes for test in instance.tests)
     return 2 if has_bands or instance.groups or any(s.base for s in instance.scores) else 1
@@ -83,6 +85,8 @@ def _written_tests(tests: Sequence[Test]) -> Iterator[dict[str, object]]:
         written |= _numbers(probability=test.probability, cost=test.cost, weight=test.weight)
         if test.value_type:
             written["type"] = test.value_type
+        if test.always:
+            written["always"] = True
         if test.outcomes:
             written["outcomes"] = list(map(_written_outcome, test.outcomes))
         yield written

@@ -5,7 +5,7 @@ Each reader is imported where it is needed, since most runs need one and start-u
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,6 +41,7 @@ def load(
     unit_costs: bool = False,
     data: Source | None = None,
     one_hot: str | None = None,
+    always: Iterable[str] = (),
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
     sheet: SheetNames = None,
@@ -66,6 +67,8 @@ def load(
     one_hot : str, optional
         The text between a variable and its level in a table's names, as ":" is in `grade:A`. The
         rows of a variable are then the outcomes of one test.
+    always : iterable of str, optional
+        Tests to run first in every case, besides any that the card marks so.
     encoding : str, optional
         The code page of text that is not Unicode.
     decimal : "point" or "comma", optional
@@ -86,7 +89,7 @@ def load(
     LimitError
         If a file is too large.
     """
-    additions = Additions(cutoffs, labels, formula, costs, unit_costs, data, one_hot)
+    additions = Additions(cutoffs, labels, formula, costs, unit_costs, data, one_hot, always)
     with Reading(encoding, decimal, sheet, additions.parts) as reading:
         return read_instance(path, additions, reading)
 
@@ -102,6 +105,7 @@ class Additions:
     unit_costs: bool
     data: Source | None
     one_hot: str | None
+    always: Iterable[str] = ()
 
     def __post_init__(self) -> None:
         if self.unit_costs and self.costs is not None:
@@ -137,7 +141,9 @@ def read_instance(
     with located(name), warnings.catch_warnings() if draft.may_lack else nullcontext():
         if draft.may_lack and additions.cutoffs is None:  # those that stand in mean nothing
             warnings.filterwarnings("ignore", "cutoff 0 leaves")
-        instance = draft.finish(additions.cutoffs, additions.labels, additions.formula)
+        instance = draft.finish(
+            additions.cutoffs, additions.labels, additions.formula, additions.always
+        )
     if additions.data is None:
         return instance
     from ssclass_exact.formats.records.counted_chances import with_counted_chances

@@ -100,7 +100,7 @@ def offline_cost(
 def cost_at_most(policy: Policy) -> Fraction:
     """A proved upper bound, for a policy whose exact cost is out of reach."""
     form = policy.instance.form
-    tests = policy.tests if isinstance(policy, FixedOrder) else form.weighted
+    tests = policy.tests if isinstance(policy, FixedOrder) else form.needed
     if isinstance(policy, TreePolicy):  # it may run tests without points
         tests = tuple(range(len(form.names)))
     if isinstance(policy, CutOrder):

@@ -13,6 +13,7 @@ from ssclass_exact.methods.baselines.orders import random_order, round_robin, th
 from ssclass_exact.methods.cutting import in_rounds
 from ssclass_exact.methods.guarantees import Guarantee, nacl_guarantee
 from ssclass_exact.methods.tuned.method import tuned_order
+from ssclass_exact.model.always import always_first
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.normal_form import NormalForm
@@ -60,7 +61,7 @@ class Method:
         """Why it does not apply, or None if it does."""
         if request.batch_cost is not None and self.kind == "adaptive" and not self.plans_rounds:
             return "runs one test at a time, and not in rounds"
-        unmet = (need for need in self.setting if not need.is_met(request.instance.form))
+        unmet = (need for need in self.setting if not need.is_met(request.instance.form.prepaid))
         return next((f"needs {need.words}" for need in unmet), None)
 
     def run(self, request: Request) -> Policy | Plan:
@@ -122,12 +123,16 @@ def _near_optimal_ratio(request: Request) -> Guarantee:
     return alone._replace(why=alone.why + " on each score" * (len(instance.scores) > 1))
 
 
-def _greedy(request: Request) -> Policy:
-    if len(request.instance.scores) == 1:
-        return AdaptiveGreedy(request.instance)
+def _baseline(make: Callable[[Instance], Policy]) -> Callable[[Request], Policy]:
+    return lambda request: always_first(request.instance, make(request.instance.prepaid))
+
+
+def _greedy(instance: Instance) -> Policy:
+    if len(instance.scores) == 1:
+        return AdaptiveGreedy(instance)
     from ssclass_exact.methods.several.greedy import GreedyOverScores
 
-    return GreedyOverScores(request.instance)
+    return GreedyOverScores(instance)
 
 
 def _near_optimal(request: Request) -> Policy:
@@ -186,7 +191,7 @@ _RECORDS = (
         summary="the most expected progress for the price",
         source=_GGHK,
         guarantee=lambda _: Guarantee(None, "with a known constant"),
-        build=_greedy,
+        build=_baseline(_greedy),
     ),
     Method(
         name="dual-greedy",
@@ -195,7 +200,7 @@ _RECORDS = (
         source=_DHK,
         setting=(*_PLAIN, _TWO_CLASSES),
         guarantee=lambda _: Guarantee(Fraction(3), f"as the paper cites it from {_DHK}"),
-        build=lambda r: DualGreedy(r.instance),
+        build=_baseline(DualGreedy),
     ),
     Method(
         name="three-queue",
@@ -204,7 +209,7 @@ _RECORDS = (
         source=_PS,
         setting=(*_PLAIN, _EQUAL_WEIGHTS),
         guarantee=lambda _: Guarantee(Fraction("5.8285"), "which is 3 + 2√2 rounded up", _UNSEEN),
-        build=lambda r: three_queues(r.instance),
+        build=_baseline(three_queues),
     ),
     Method(
         name="round-robin",
@@ -213,7 +218,7 @@ _RECORDS = (
         source=_GGHK,
         setting=(*_PLAIN, _EQUAL_WEIGHTS),
         guarantee=_round_robin_ratio,
-        build=lambda r: round_robin(r.instance),
+        build=_baseline(round_robin),
     ),
     Method(
         name="random",

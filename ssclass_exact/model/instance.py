@@ -120,7 +120,8 @@ class Instance:
             tuple(outcome.name for outcome in test.outcomes) if test.outcomes else YES_NO
             for test in self.tests
         )
-        return NormalForm(names, outcomes, masses, tuple(costs), tuple(shared), scores)
+        always = tuple(number for number, test in enumerate(self.tests) if test.always)
+        return NormalForm(names, outcomes, masses, tuple(costs), tuple(shared), scores, always)
 
     @cached_property
     def rule(self) -> StoppingRule:
@@ -144,8 +145,20 @@ class Instance:
         return {}
 
     @cached_property
+    def prepaid(self) -> "Instance":
+        """With the `always` tests and their groups free, and no longer required. Internal."""
+        if not (paid := set(self.form.named(self.form.always))):
+            return self
+        tests = tuple(
+            replace(t, cost=Fraction(0), always=False) if t.always else t for t in self.tests
+        )
+        return self.repriced(tests, tuple(g for g in self.groups if paid.isdisjoint(g.tests)))
+
+    @cached_property
     def priced_alone(self) -> "Instance":
         """Without groups: each test pays its group's cost in full. NACL plans on this. Internal."""
+        if self.form.always:
+            return self.prepaid.priced_alone
         if not self.form.groups:
             return self
         prices = zip(self.tests, self.form.alone.costs, strict=True)
@@ -155,12 +168,14 @@ class Instance:
         """The same tests and scores at other costs, without repeating any warning. Internal."""
         return self._unchecked(tests=tests, groups=groups)
 
-    def with_only(self, scores: Vector) -> "Instance":
-        """The same tests, for the classes of the scores at these positions alone. Internal."""
-        form = replace(self.form, scores=tuple(self.form.scores[k] for k in scores))
-        return self._unchecked(
-            scores=tuple(self.scores[k] for k in scores), formula=None, form=form
-        )
+    def with_only(self, scores: Vector, always: Vector = ()) -> "Instance":
+        """The same tests, for the classes of these scores and these `always` tests. Internal."""
+        form = replace(self.form, scores=tuple(self.form.scores[k] for k in scores), always=always)
+        tests = list(self.tests)
+        for test in set(self.form.always).difference(always):
+            tests[test] = replace(tests[test], always=False)
+        kept = tuple(self.scores[k] for k in scores)
+        return self._unchecked(tests=tuple(tests), scores=kept, formula=None, form=form)
 
     def _unchecked(self, **changes: object) -> "Instance":
         other = object.__new__(Instance)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ssclass_exact.errors import InputError, located, quote, unknown
@@ -88,6 +89,8 @@ class Test:
     value_type : str, optional
         "text", "integer", "double" or "float": raw values are then compared as PMML compares those
         of that type, with no unit or other spelling.
+    always : bool, optional
+        Whether it is run first in every case, and paid for, even if the class could do without it.
 
     Raises
     ------
@@ -111,6 +114,7 @@ class Test:
     weight: Fraction | None
     outcomes: tuple[Outcome, ...]
     value_type: str | None = field(repr=False)
+    always: bool = field(repr=False)
 
     def __init__(
         self,
@@ -121,6 +125,7 @@ class Test:
         *,
         outcomes: Iterable[Outcome] = (),
         value_type: str | None = None,
+        always: bool = False,
     ) -> None:
         name = fields.name(name)
         if listed := outcomes if outcomes == () else _checked_outcomes(name, outcomes):
@@ -139,6 +144,7 @@ class Test:
             weight=None if weight is None else checked("test", name, "weight", exact, weight),
             outcomes=listed,
             value_type=value_type,
+            always=always is not False and checked("test", name, "always", fields.flag, always),
         )
         if value_type is not None or (listed and any(outcome.holds for outcome in listed)):
             self._check_rules()
@@ -165,13 +171,11 @@ class Test:
         """`count` independent copies, named `A#1`, `A#2` and so on. One copy keeps the name."""
         if (total := checked("test", self.name, "count", fields.count, count)) == 1:
             return (self,)
-        traits = self.probability, self.cost, self.weight
-        return tuple(
-            Test(
-                f"{self.name}#{number}", *traits, outcomes=self.outcomes, value_type=self.value_type
-            )
-            for number in range(1, total + 1)
+        like_it = partial(
+            Test, outcomes=self.outcomes, value_type=self.value_type, always=self.always
         )
+        traits = self.probability, self.cost, self.weight
+        return tuple(like_it(f"{self.name}#{number}", *traits) for number in range(1, total + 1))
 
     @property
     def has_weights(self) -> bool:

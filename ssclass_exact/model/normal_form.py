@@ -45,6 +45,7 @@ class NormalForm:
     costs: tuple[Fraction, ...]
     groups: tuple[SharedCost, ...]
     scores: tuple[IntegerScore, ...]
+    always: Vector = ()  # the tests that are run first in every case
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -62,6 +63,11 @@ class NormalForm:
         """The tests that can change some score. No policy needs the others."""
         columns = zip(*(score.weights for score in self.scores), strict=True)
         return tuple(test for test, weights in enumerate(columns) if any(weights))
+
+    @cached_property
+    def needed(self) -> Vector:
+        """The tests that a policy may ask for: the weighted ones, and those that are always run."""
+        return tuple(sorted({*self.weighted, *self.always})) if self.always else self.weighted
 
     # Outcomes
 
@@ -121,6 +127,24 @@ class NormalForm:
         prices = self.prices_along(tests) if self.groups else (costs[test] for test in tests)
         return Fraction(sum(prices), self.cost_denominator)
 
+    @property
+    def cost_of_always(self) -> Fraction:
+        return self.cost_of(self.always)
+
+    @cached_property
+    def free(self) -> Vector:
+        """The weighted tests that never cost anything."""
+        return tuple(test for test in self.weighted if not self.price(test, 0))
+
+    @cached_property
+    def prepaid(self) -> "NormalForm":
+        """With the `always` tests and their groups free, and no longer required."""
+        if not (always := set(self.always)):
+            return self
+        costs = tuple(cost * (test not in always) for test, cost in enumerate(self.costs))
+        groups = tuple(group for group in self.groups if always.isdisjoint(group.tests))
+        return replace(self, costs=costs, groups=groups, always=())
+
     @cached_property
     def _costs_over_denominator(self) -> tuple[Vector, int]:
         return over_common_denominator([*self.costs, *(group.cost for group in self.groups)])
@@ -146,11 +170,13 @@ class NormalForm:
     @property
     def largest_group(self) -> int:
         """At most this many times its real cost is paid for any set of tests priced alone."""
-        return max((len(group.tests) for group in self.groups), default=1)
+        return max((len(group.tests) for group in self.prepaid.groups), default=1)
 
     @cached_property
     def alone(self) -> "NormalForm":
         """Without groups: each test pays its shared cost in full. NACL plans on these prices."""
+        if self.always:
+            return self.prepaid.alone
         if not self.groups:
             return self
         shares = {test: group.cost for group in self.groups for test in group.tests}

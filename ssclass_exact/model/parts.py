@@ -20,7 +20,7 @@ class Part(NamedTuple):
 
     instance: Instance
     scores: Vector
-    tests: int  # a bit for each of its weighted tests, and for the others of their groups
+    tests: int  # a bit for its weighted tests, the others of their groups, and its `always` tests
 
     def view(self, state: State) -> State:
         low, high = (tuple(side[k] for k in self.scores) for side in (state.low, state.high))
@@ -35,13 +35,15 @@ def parts_of(instance: Instance) -> list[Part]:
     touched = [tests_touching(form, k) for k in range(len(form.scores))]
     if len(components := connected(touched)) == 1:
         return []
+    owned = [set().union(*(touched[k] for k in scores)) for scores in components]
+    owned[0] |= set(form.always).difference(*owned)
     return [
         Part(
-            instance.with_only(scores),
+            instance.with_only(scores, tuple(test for test in form.always if test in tests)),
             scores,
-            sum(1 << test for test in set().union(*(touched[k] for k in scores))),
+            sum(1 << test for test in tests),
         )
-        for scores in components
+        for scores, tests in zip(components, owned, strict=True)
     ]
 
 
@@ -73,8 +75,12 @@ class InTurn(Policy):
         super().__init__(instance)
         self.policies = policies
         self.nanoseconds_per_test = max(policy.nanoseconds_per_test for _, policy in policies)
+        self.share_for_advice = max(policy.share_for_advice for _, policy in policies)
 
     def choose(self, state: State, memory: Hashable = None) -> Move:
+        for test in self.instance.form.always:
+            if not state.has_probed(test):
+                return Move(test)
         views = ((policy, part.view(state)) for part, policy in self.policies)
         return next(p.choose(view) for p, view in views if p.instance.rule.answer(view) is None)
 
@@ -95,4 +101,7 @@ class InTurn(Policy):
             return None
         forms = (part.instance.form for part, _ in self.policies)
         pairs = zip(bounds, forms, strict=True)
-        return sum((bound or form.cost_of(form.weighted) for bound, form in pairs), Fraction(0))
+        return sum(
+            (bound or form.cost_of(form.needed) for bound, form in pairs),
+            Fraction(0),
+        )

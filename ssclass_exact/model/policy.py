@@ -51,6 +51,9 @@ class Policy(ABC):
     remembers_path = False
     """Whether a choice depends on the way to a state, and not on the state alone. Internal."""
 
+    share_for_advice: int = 1
+    """Advice may take one part in so many of the limits to work out the cost to come. Internal."""
+
     over_nacl: Fraction | None = Fraction(1)
     """The factor on a guarantee that comes from NACL's, or None if none is proved. Internal."""
 
@@ -102,7 +105,10 @@ class Policy(ABC):
 
 
 class FixedOrder(Policy):
-    """A non-adaptive policy: the first test of the list that is not yet probed."""
+    """A non-adaptive policy: the first test of the list that is not yet probed.
+
+    The `always` tests are put first, wherever the list has them.
+    """
 
     nanoseconds_per_test = 0
     phase_ends: tuple[int, ...] | None = None
@@ -110,7 +116,8 @@ class FixedOrder(Policy):
 
     def __init__(self, instance: Instance, tests: Iterable[int]) -> None:
         super().__init__(instance)
-        self.tests = tuple(tests)
+        always = instance.form.always
+        self.tests = tuple(dict.fromkeys((*always, *tests)) if always else tests)
         self._thresholds = Thresholds(instance.form)
 
     @classmethod
@@ -123,11 +130,12 @@ class FixedOrder(Policy):
             fields.require_distinct(names, "test")
         for name in [name for name in names if name not in form.index][:20]:
             problems.add("", unknown("test", name, form.names))
-        listed, weighted = set(names), form.named(form.weighted)
+        always = form.named(form.always)
+        listed, weighted = {*names, *always}, form.named(form.weighted)
         if missing := [name for name in weighted if name not in listed]:
             problems.add("", f"the order lacks {some(missing)}; list every test that has a weight")
         problems.raise_any()
-        if idle := sorted(listed.difference(weighted)):
+        if idle := sorted(listed.difference(weighted, always)):
             warnings.warn(
                 f"the order has {some(idle)}, without weight but paid for when reached",
                 InputWarning,

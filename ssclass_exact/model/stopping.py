@@ -34,6 +34,7 @@ class StoppingRule:
 
     Testing stops when every score is settled or, with an oracle, when the settled ones force the
     formula. Probabilities play no part, so an outcome of probability 0 still counts as possible.
+    It never stops before the `always` tests are done.
     """
 
     def __init__(
@@ -42,6 +43,7 @@ class StoppingRule:
         self._form = form
         self._score_names = score_names
         self.oracle = oracle
+        self._always = sum(1 << test for test in form.always)
         self._answers: dict[Settled, Answer | None] = {}
         self.start = State(0, (0,) * len(form.scores), tuple(score.total for score in form.scores))
 
@@ -78,7 +80,12 @@ class StoppingRule:
 
     def answer(self, state: State) -> Answer | None:
         """The answer, or None if testing has to go on."""
+        if self.must_go_on(state.probed):
+            return None
         return self.forced_by(self.settled(state.low, state.high))
+
+    def must_go_on(self, probed: int) -> bool:
+        return probed & self._always != self._always
 
     def formula_left(self, settled: Settled) -> Formula | None:
         """What is still to find out, if the oracle is a formula and the answer is open."""

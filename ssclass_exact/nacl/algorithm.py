@@ -1,6 +1,7 @@
 """Algorithm 3, NACL. The comments give the paper's line numbers."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from ssclass_exact import progress
@@ -11,7 +12,7 @@ from ssclass_exact.model.normal_form import NormalForm
 from ssclass_exact.nacl import invariants
 from ssclass_exact.nacl.build_list import build_list
 from ssclass_exact.nacl.constants import Constants
-from ssclass_exact.nacl.plan import ListPicks, Phase, Plan
+from ssclass_exact.nacl.plan import ListPicks, Phase, Plan, without_repeats
 from ssclass_exact.nacl.rewards import Rewards, all_rewards
 
 # Below this many tests times scales, loading numpy takes longer than the plain version does.
@@ -70,10 +71,14 @@ def nacl_plan(
     rewards = all_rewards(form, constants.theta)
     limits.require(_work(form, rewards), "planning", "use a larger --theta or rounder numbers")
     if len(form.weighted) * len(rewards[0].scales) * len(form.scores) <= _PLAIN_UP_TO:
-        return nacl(form, rewards, constants, build_list, check=check)
-    from ssclass_exact.nacl.fast_list import build_list_fast
+        plan = nacl(form, rewards, constants, build_list, check=check)
+    else:
+        from ssclass_exact.nacl.fast_list import build_list_fast
 
-    return nacl(form, rewards, constants, build_list_fast, check=check)
+        plan = nacl(form, rewards, constants, build_list_fast, check=check)
+    if always := form.named(instance.form.always):  # they were planned as free
+        return without_repeats(replace(plan, order=always + plan.order, free=always + plan.free))
+    return plan
 
 
 def nacl(

@@ -81,7 +81,7 @@ class Plan:
     constants : Constants or None
         Those that it was built with.
     free : tuple of str
-        The tests of cost 0, which come before phase 0.
+        The `always` tests and those of cost 0, which come before phase 0.
     cost_unit : Fraction or None
         The cost that the planner scaled to 1.
     """

@@ -11,6 +11,7 @@ from ssclass_exact.errors import InputError, InvariantError, unknown
 from ssclass_exact.evaluation.exact import evaluate
 from ssclass_exact.evaluation.result import Evaluation
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work
+from ssclass_exact.model.always import always_first
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import Number
@@ -130,8 +131,9 @@ def _solved(route: _Route, engine: str, limits: Limits) -> _Solution:
         rho = policy.batch_cost
         return optimal_policy(cheaper, engine=engine, batch_cost=rho, limits=limits).policy
 
-    # Each part minds its own groups.
-    return cost, policy if isinstance(policy, InTurn) else minding_paid_groups(policy, solve_again)
+    # Each part minds its own groups, and a closed form has none.
+    is_final = isinstance(policy, InTurn) or route.engine == "closed-form"
+    return cost, policy if is_final else minding_paid_groups(policy, solve_again)
 
 
 @checks_arguments
@@ -159,6 +161,11 @@ def best_fixed_order(
         If the work is past `limits`. The message says how many tests would fit.
     """
     form, rho = instance.form, optional_batch_cost(batch_cost)
+    if form.always:
+        best = best_fixed_order(instance.prepaid, batch_cost=rho, limits=limits)
+        return confirmed(
+            _with_always(instance, (best.expected_cost, best.policy)), best.engine, limits
+        )
     if instance.rule.answer(instance.rule.start) is not None:
         return confirmed(_nothing_to_test(instance, rho), "closed-form", limits)
     if rho is None and hits_needed(form) in (1, len(form.weighted)):
@@ -183,6 +190,13 @@ def confirmed(solution: _Solution, engine: str, limits: Limits) -> Optimum:
     return Optimum(cost, policy, engine, evaluation)
 
 
+def _with_always(instance: Instance, prepaid: _Solution) -> _Solution:
+    cost, policy = prepaid
+    if policy.answer(instance.rule.start) is not None:  # they need a round of their own
+        cost += policy.batch_cost or 0
+    return cost + instance.form.cost_of_always, always_first(instance, policy)
+
+
 def _nothing_to_test(instance: Instance, rho: Fraction | None) -> _Solution:
     tests = instance.form.weighted
     order = (
@@ -201,6 +215,19 @@ def is_in_reach(instance: Instance, engine: str, rho: Fraction | None, limits: L
 def _best_route(
     instance: Instance, engine: str, rho: Fraction | None, limits: Limits
 ) -> _Route | None:
+    whole = _as_a_whole(instance, engine, rho, limits)
+    if engine != "auto" or rho is not None or (whole and _NOT_WORTH_SPLITTING.allows(whole.work)):
+        return whole
+    return _by_parts(instance, limits) or whole
+
+
+def _as_a_whole(
+    instance: Instance, engine: str, rho: Fraction | None, limits: Limits
+) -> _Route | None:
+    if instance.form.always:
+        if (rest := _as_a_whole(instance.prepaid, engine, rho, limits)) is None:
+            return None
+        return rest._replace(solve=lambda: _with_always(instance, rest.solve()))
     if instance.rule.answer(instance.rule.start) is not None:
         return _Route("closed-form", Work(0), partial(_nothing_to_test, instance, rho))
     if rho is not None:
@@ -216,10 +243,7 @@ def _best_route(
 
     wanted = ("closed-form", "fast", "counted") if engine == "auto" else (engine,)
     routes = (route for route in _routes(instance, limits) if route.engine in wanted)
-    whole = min(routes, key=rank, default=None)
-    if engine != "auto" or (whole and _NOT_WORTH_SPLITTING.allows(whole.work)):
-        return whole
-    return _by_parts(instance, limits) or whole
+    return min(routes, key=rank, default=None)
 
 
 def _by_parts(instance: Instance, limits: Limits) -> _Route | None:

@@ -13,14 +13,14 @@ from ssclass_exact.model.stopping import State
 
 def minding_paid_groups(policy: Policy, solve: Callable[[Instance], Policy]) -> Policy:
     """`policy`, which turns to `solve` for the instance without any groups that are paid so."""
-    form = policy.instance.form
+    form = policy.instance.form.prepaid
     return _Minding(policy, solve) if form.fees.keys() - set(form.weighted) else policy
 
 
 class _Minding(Policy):
     def __init__(self, policy: Policy, solve: Callable[[Instance], Policy]) -> None:
         super().__init__(policy.instance)
-        form = policy.instance.form
+        form = policy.instance.form.prepaid
         self.nanoseconds_per_test = policy.nanoseconds_per_test
         self.batch_cost = policy.batch_cost
         self._idle = sum(1 << test for test in form.fees.keys() - set(form.weighted))

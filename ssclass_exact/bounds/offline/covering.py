@@ -27,13 +27,17 @@ class Prover:
     """
 
     def __init__(self, instance: Instance, limits: Limits, task: str, instead: str) -> None:
-        self._instance, self._limits = instance, limits
+        self._instance, self._limits = instance.prepaid, limits
+        self._for_always = instance.form.cost_of_always
         self._task, self._instead = task, instead
         self._spent = self._searched = 0
         self.confirmed = True
 
     def cheapest(self, outcomes: Sequence[int]) -> Fraction:
         """The least cost of tests whose outcomes would let the stopping rule stop."""
+        return self._for_always + self._cheapest_of_the_rest(outcomes)
+
+    def _cheapest_of_the_rest(self, outcomes: Sequence[int]) -> Fraction:
         form, rule = self._instance.form, self._instance.rule
         if rule.answer(rule.start) is not None:
             return Fraction(0)

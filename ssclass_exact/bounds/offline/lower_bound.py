@@ -141,6 +141,9 @@ def exact_bound(instance: Instance, limits: Limits) -> OfflineBound[Fraction]:
     from ssclass_exact.bounds.offline import all_cases
 
     form = instance.form
+    if form.always:
+        figure, is_ours = exact_bound(instance.prepaid, limits)
+        return OfflineBound(form.cost_of_always + figure, is_ours)
     if instance.rule.answer(instance.rule.start) is not None:
         return OfflineBound(Fraction(0), True)
     if parts := parts_of(instance):

@@ -44,6 +44,8 @@ def proved_bound(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Frac
     >>> Fraction("5.8") < proved_bound(best_of_seven) <= Fraction(93, 16)  # the optimum
     True
     """
+    if instance.form.always:
+        return instance.form.cost_of_always + proved_bound(instance.prepaid, limits=limits)
     if instance.rule.answer(instance.rule.start) is not None:
         return Fraction(0)
     if parts := parts_of(instance):

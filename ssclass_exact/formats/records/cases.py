@@ -51,7 +51,7 @@ def load_cases(
 def load_records(
     source: Source, instance: Instance, reading: Reading, part: str = "outcomes"
 ) -> Records:
-    """Read a table with a column for each weighted test. A cell is blank if it was not recorded.
+    """Read a table with a column for each needed test. A cell is blank if it was not recorded.
 
     `part` says which of a command's tables this is. For "data", whose outcomes are counted, tests
     without a weight are read too if they have a column.
@@ -59,7 +59,7 @@ def load_records(
     form = instance.form
     if is_path(source) and (last := _last_text_read.get(reading)) and last[0] == source:
         return last[1]
-    names = form.named(form.weighted)
+    names = form.named(form.needed)
     keys = {loose_key(name_and_unit(name)[0]) for name in names}.union(map(loose_key, names))
 
     def count_headings(cells: Sequence[str]) -> int:

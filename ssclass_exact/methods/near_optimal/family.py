@@ -6,6 +6,7 @@ rounded to a grid, which steers the choices alone: the policy stops by the exact
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +75,15 @@ class Model:
         return sets * (2 * self.width * per_cell + 100 * len(self.form.weighted) + 5_000)
 
     def solve(self, family: Family) -> SolvedFamily:
-        """The best policy that stays in the family. Sets that lead nowhere are left out."""
+        """The best policy that stays in the family. Sets that lead nowhere are left out.
+
+        It runs the free tests first, which costs nothing, and the family must allow that.
+        """
+        starts = [*accumulate((1 << test for test in self.form.free), initial=0)]
+        family = [{start} for start in starts] + [
+            {probed for probed in sets if probed & starts[-1] == starts[-1]}
+            for sets in family[len(starts) :]
+        ]
         nothing = np.zeros(0, dtype=np.int64)
         no_choices = np.zeros((1, 0), dtype=np.int32)
         layer = Layer(

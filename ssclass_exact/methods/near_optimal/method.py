@@ -15,6 +15,7 @@ from ssclass_exact.methods.near_optimal.growing import best_solution
 from ssclass_exact.methods.near_optimal.policy import FamilyPolicy
 from ssclass_exact.methods.several.near_optimal import CostToCome
 from ssclass_exact.methods.tuned.method import tuned_order
+from ssclass_exact.model.always import always_first
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.parts import InTurn, parts_of
 from ssclass_exact.model.policy import FixedOrder, Policy
@@ -29,10 +30,14 @@ def near_optimal_policy(instance: Instance, limits: Limits, *, shortcut: bool = 
         each = limits.share(-(-len(parts) // Share.SEARCH))
         policies = [(p, near_optimal_policy(p.instance, each, shortcut=shortcut)) for p in parts]
         return InTurn(instance, policies)
+    if instance.form.always:
+        rest = near_optimal_policy(instance.prepaid, limits, shortcut=shortcut)
+        return always_first(instance, rest)
     if len(instance.scores) > 1:
         tables = allowance(limits, Share.SEARCH)
         return CostToCome(instance, tables._replace(memory_bytes=tables.memory_bytes // 8))
     tuned = cast(FixedOrder, tuned_order(instance, limits, shortcut=shortcut))
+    tuned = FixedOrder(instance, dict.fromkeys((*instance.form.free, *tuned.tests)))
     model = Model(instance.form)
     allowed = allowance(limits, Share.SEARCH)._replace(
         memory_bytes=limits.megabytes * MEGABYTE // 2

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ssclass_exact.limits import Share
 from ssclass_exact.methods.approximations import Floats
 from ssclass_exact.methods.several.moves import STAY, Moves
 from ssclass_exact.model.formula import Node, literals
@@ -19,6 +20,8 @@ _TINY = 1e-200  # so that a free test comes first, and among tests of no use the
 
 class FallingPotential(Policy):
     """It runs only tests of the scores that can still matter."""
+
+    share_for_advice = Share.QUICK  # its paths seldom meet, and a prompt should not wait for them
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)

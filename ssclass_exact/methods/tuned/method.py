@@ -9,6 +9,7 @@ from ssclass_exact.errors import LimitError
 from ssclass_exact.evaluation.exact import evaluate
 from ssclass_exact.limits import TUNED_SHORTCUT, Limits, Share
 from ssclass_exact.methods.cutting import RoundedCut, in_rounds
+from ssclass_exact.model.always import always_first
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.policy import FixedOrder, Policy
 from ssclass_exact.model.rounds import CutOrder
@@ -27,6 +28,9 @@ def tuned_order(
     With a `batch_cost`, each is compared as it is cut into rounds.
     """
     form, proposals = instance.form, []
+    if form.always:
+        rest = tuned_order(instance.prepaid, limits, batch_cost, shortcut=shortcut)
+        return always_first(instance, rest)
     if shortcut or instance.rule.answer(instance.rule.start) is not None:
         best = partial(best_fixed_order, instance, limits=TUNED_SHORTCUT)
         with suppress(LimitError):
