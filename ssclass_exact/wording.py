@@ -57,7 +57,9 @@ def method_document(row: MethodCost) -> dict[str, object]:
     }
 
 
-def comparison_table(rows: Sequence[MethodCost]) -> tuple[list[str], list[list[str]]]:
+def comparison_table(
+    rows: Sequence[MethodCost], proved_bound: Fraction | None = None
+) -> tuple[list[str], list[list[str]]]:
     """Headings and cells. A ratio with an estimate on either side is marked ≈."""
     by_name = {row.method: row for row in rows}
     optimum, offline = by_name[OPTIMAL], by_name[LOWER_BOUND]
@@ -77,5 +79,8 @@ def comparison_table(rows: Sequence[MethodCost]) -> tuple[list[str], list[list[s
         f"÷ {OPTIMAL}": at_most if optimum.cost is None else partial(over, optimum),
         f"÷ {LOWER_BOUND}": partial(over, offline),
     }
+    if optimum.cost is None and any(isinstance(row.cost, Estimate) for row in rows[1:]):
+        # What is proved of an estimated cost may be far above it.
+        columns["÷ proved bound"] = partial(over, MethodCost("", proved_bound))
     columns = {heading: cell for heading, cell in columns.items() if any(map(cell, rows))}
     return list(columns), [[cell(row) for cell in columns.values()] for row in rows]

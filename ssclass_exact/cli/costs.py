@@ -21,7 +21,7 @@ from ssclass_exact.cli.terminal import (
 )
 from ssclass_exact.errors import InputError, LimitError
 from ssclass_exact.evaluation import exact
-from ssclass_exact.evaluation.estimate import Estimate, estimate_cost
+from ssclass_exact.evaluation.estimate import Estimate, estimate_cost, estimate_in_reach
 from ssclass_exact.evaluation.result import Evaluation
 from ssclass_exact.limits import Limits
 from ssclass_exact.methods import comparison
@@ -137,13 +137,14 @@ def _cost_lines(name: str, policy: Policy, result: Estimate | Evaluation) -> Ite
 def _evaluated(
     policy: Policy, samples: int | None, seed: int, limits: Limits
 ) -> Estimate | Evaluation:
-    if not samples:
-        try:
-            return exact.evaluate(policy.instance, policy, limits=limits)
-        except LimitError:
-            if policy.cost_at_most is None:  # with a proved bound to show, an estimate will do
-                raise
-    return estimate_cost(policy.instance, policy, samples=samples or 1000, seed=seed, limits=limits)
+    if samples:
+        return estimate_cost(policy.instance, policy, samples=samples, seed=seed, limits=limits)
+    try:
+        return exact.evaluate(policy.instance, policy, limits=limits)
+    except LimitError:
+        if policy.cost_at_most is None:  # with a proved bound to show, an estimate will do
+            raise
+    return estimate_in_reach(policy, 1000, seed, limits)
 
 
 def _figures(result: Evaluation, policy: Policy) -> dict[str, object]:
@@ -265,7 +266,7 @@ def compare(
         return
     outline = wording.outline(instance) + wording.rounds(request.batch_cost)
     print_lines(paragraph(f"{outline}. NACL with {request.constants}."), "")
-    print_table(*wording.comparison_table(rows))
+    print_table(*wording.comparison_table(rows, proved))
     print_lines(
         "",
         entry("Proved bound", wording.bound_text(proved)),

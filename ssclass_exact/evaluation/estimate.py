@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ssclass_exact.errors import InputError
+from ssclass_exact.errors import InputError, LimitError
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import rounded
+from ssclass_exact.model.policy import Policy
+
+_FEWEST_SAMPLES = 10
 
 
 @dataclass(frozen=True)
@@ -86,3 +89,13 @@ def estimate_cost(
 
     require_sampling(samples, seed)
     return summarize(sampled_costs(as_policy(instance, policy), samples, seed, limits))
+
+
+def estimate_in_reach(policy: Policy, samples: int, seed: int, limits: Limits) -> Estimate:
+    """From the first half of the samples, or quarter and so on, if all are past `limits`."""
+    try:
+        return estimate_cost(policy.instance, policy, samples=samples, seed=seed, limits=limits)
+    except LimitError:
+        if samples < 2 * _FEWEST_SAMPLES:
+            raise
+    return estimate_in_reach(policy, samples // 2, seed, limits)

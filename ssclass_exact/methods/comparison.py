@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ssclass_exact.errors import LimitError
-from ssclass_exact.evaluation.estimate import Estimate, estimate_cost, require_sampling
+from ssclass_exact.evaluation.estimate import Estimate, estimate_in_reach, require_sampling
 from ssclass_exact.evaluation.exact import PolicyLike, evaluate
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Share
 from ssclass_exact.methods.bracketing import (
@@ -25,8 +25,6 @@ from ssclass_exact.model.policy import Policy
 from ssclass_exact.model.rounds import optional_batch_cost
 from ssclass_exact.nacl.constants import Constants
 from ssclass_exact.optimal.engines import Optimum, optimal_policy
-
-_FEWEST_SAMPLES = 10
 
 
 class Comparison(NamedTuple):
@@ -138,18 +136,7 @@ def _cost_of(name: str, policy: Policy, request: Request, samples: int) -> Metho
     with suppress(LimitError):
         quick = request.limits.share(Share.QUICK)
         return MethodCost(name, evaluate(request.instance, policy, limits=quick).expected_cost)
-    return _estimated(name, policy, request, samples)
-
-
-def _estimated(name: str, policy: Policy, request: Request, samples: int) -> MethodCost:
-    """A policy that is too slow for all the cases gets the first of them."""
-    instance, limits = request.instance, request.limits
     try:
-        estimate = estimate_cost(
-            instance, policy, samples=samples, seed=request.seed, limits=limits
-        )
+        return MethodCost(name, estimate_in_reach(policy, samples, request.seed, request.limits))
     except LimitError as error:
-        if samples >= 2 * _FEWEST_SAMPLES:
-            return _estimated(name, policy, request, samples // 2)
         return MethodCost(name, None, str(error))
-    return MethodCost(name, estimate)

@@ -27,7 +27,9 @@ from ssclass_exact.methods.several.guessed_score import GuessedScore
 from ssclass_exact.methods.several.moves import STAY, Moves
 from ssclass_exact.methods.several.near_optimal import CostToCome, _ScoreAlone
 from ssclass_exact.methods.tuned.method import tuned_order
+from ssclass_exact.model.numbers import rounded
 from ssclass_exact.nacl.constants import Constants
+from ssclass_exact.wording import comparison_table
 from tests import brute_force
 from tests.several import fault_tree, overlapping
 
@@ -171,10 +173,14 @@ def test_the_chances_of_going_on_are_within_their_bounds(card):
 
 def test_every_row_of_a_comparison_has_a_cost_and_a_proved_ratio():
     card = overlapping(24, 3, each=20, formula="and")
-    rows = {row.method: row for row in compare(card, samples=80, limits=Limits(seconds=2))}
+    table = compare(card, samples=80, limits=Limits(seconds=2))
+    rows = {row.method: row for row in table}
     assert rows.pop("optimal").cost is None
     assert rows.pop("best-fixed").cost is None
     del rows["lower-bound"]
     assert set(rows) == {"near-optimal", "tuned", "nacl", "greedy", "random"}
     assert all(row.figure and 1 < row.proved_ratio < 6 for row in rows.values())
     assert rows["near-optimal"].cost.samples < rows["greedy"].cost.samples == 80
+    headings, cells = comparison_table(table, Fraction(100))
+    assert headings[-1] == "÷ proved bound"
+    assert cells[2][-1] == "≈" + rounded(rows["near-optimal"].figure / 100, 4)
