@@ -27,12 +27,7 @@ from ssclass_exact.formats.files import display_name, require_writable, write_wh
 
 _ORDER_LINES = 4
 
-
-@click.command()
-@click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@click.option("--plan", metavar="FILE", help="Audit your own order, from a JSON file, not ours.")
-@click.option("--require-nacl", is_flag=True, help="Exit with 1 unless NACL can give that plan.")
-@click.option(
+claims_option = click.option(
     "--claim",
     "claims",
     multiple=True,
@@ -40,6 +35,13 @@ _ORDER_LINES = 4
     metavar="ID",
     help="Check only this claim, such as lemma-3. May be repeated.",
 )
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option("--plan", metavar="FILE", help="Audit your own order, from a JSON file, not ours.")
+@click.option("--require-nacl", is_flag=True, help="Exit with 1 unless NACL can give that plan.")
+@claims_option
 @click.option("--details", is_flag=True, help="Show each claim's worst case, and Lemma 3's table.")
 @click.option("--report", metavar="FILE", help="Also write a self-contained HTML page.")
 @options.json_option

@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 
 from proofs_checks import planners
-from proofs_checks.claims.catalogue import STATEMENTS
+from proofs_checks.cli.auditing import claims_option
 from proofs_checks.sketches.sketch import MOST_OUTCOMES
 from proofs_checks.trials.programs import program_input, variables
 from ssclass_exact import Constants, InputError, Limits
@@ -42,14 +42,7 @@ def _whole(flag: str, default: int, least: int, most: int | None, text: str) -> 
     is_flag=True,
     help="Fault a plan that NACL cannot give only if it also breaks a claim of the paper.",
 )
-@click.option(
-    "--claim",
-    "claims",
-    multiple=True,
-    type=click.Choice(list(STATEMENTS)),
-    metavar="ID",
-    help="Check only this claim on such a plan, as in lemma-2. May be repeated.",
-)
+@claims_option
 @click.option("--no-shrink", is_flag=True, help="Keep the first counterexample as large as it is.")
 @click.option(
     "--output",
