@@ -12,7 +12,7 @@ from typing import NamedTuple, get_args
 from ssclass_exact import Constants, Group, InputWarning, Instance, Outcome, Score, Test, example
 from ssclass_exact.for_auditor import Lists
 
-SMALL, MEDIUM, LARGE = 280, 60, 12
+SMALL, MEDIUM, LARGE, AS_PRINTED = 280, 60, 12, 16
 
 _PROBABILITIES = ("0", "1", "1/2", "1/2", "1/2", "1/4", "3/4", "1/3", "9/10", "1/20")
 _BANDS = (("1/3", "1/3", "1/3"), ("1/2", "0", "1/2"), ("1/2", "3/10", "1/5"), ("1/4",) * 4)
@@ -27,6 +27,7 @@ class TieCase(NamedTuple):
     name: str
     instance: Instance
     constants: Constants
+    coq_name: str = ""  # of the instance, if a theorem has its own definition of it
 
 
 def cases() -> tuple[TieCase, ...]:
@@ -37,12 +38,22 @@ def cases() -> tuple[TieCase, ...]:
             TieCase("paper", example("paper"), Constants.proven()),
             TieCase("lemma3-small", example("lemma3-small"), Constants.paper()),
             TieCase("lemma3-small-shared", example("lemma3-small"), shared),
+            TieCase("lottery", lottery(), Constants.paper(), "lottery"),
             *(_mixed(f"small-{seed}", 1 + seed % 5 + seed % 2) for seed in range(SMALL)),
             *(_mixed(f"medium-{seed}", 8 + seed % 23) for seed in range(MEDIUM)),
+            *(_as_printed(f"printed-{seed}", 2 + seed) for seed in range(AS_PRINTED)),
             *(_binding(f"large-{seed}", 1, "shared") for seed in range(LARGE)),
             *(_binding(f"large-separate-{seed}", 1, "separate") for seed in range(3)),
             _binding("large-two-scores", 2, "shared"),
         )
+
+
+def lottery() -> Instance:
+    """That of Lottery.v."""
+    tests = [Test("sure", 1 - Fraction(1, 10**9), 1, 1)]
+    for phase in range(20):
+        tests += Test(f"ticket{phase}", "1/50", 2**phase, 100 * 2**20).copies(2)
+    return Instance(tests, [1])
 
 
 def _mixed(name: str, size: int) -> TieCase:
@@ -60,6 +71,12 @@ def _mixed(name: str, size: int) -> TieCase:
     )
     constants = random.choice((Constants.paper(), Constants.proven(scores), *[unusual] * 3))
     return TieCase(name, _instance(random, tests, scores), constants)
+
+
+def _as_printed(name: str, size: int) -> TieCase:
+    """Its budget never binds. That takes over 600 tests, on which Coq runs for many minutes."""
+    instance = _mixed(name, size).instance
+    return TieCase(name, instance, Constants.as_printed(len(instance.scores)))
 
 
 def _binding(name: str, scores: int, lists: Lists) -> TieCase:

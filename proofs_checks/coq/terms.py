@@ -27,6 +27,10 @@ def instance_term(instance: Instance) -> str:
 def constants_term(constants: Constants, scores: int) -> str:
     if constants == Constants.proven(scores):
         return f"(proven {scores})"
+    if constants == Constants.as_printed(scores):
+        return f"(as_printed {scores})"
+    if constants == Constants.paper():
+        return "paper"
     numbers = " ".join(map(_rational, (constants.C, constants.delta, constants.theta)))
     return f"(Build_constants {numbers} {'true' if constants.lists == 'shared' else 'false'})"
 

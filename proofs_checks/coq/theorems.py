@@ -19,6 +19,7 @@ STATED_TYPES = {
     "guarantee_looking_back": "Certified.Guarantee_looking_back Nacl.nacl",
     "certified_guarantee": "Certified.Certified_guarantee Nacl.nacl",
     "certified_as_printed": "Certified.Certified_as_printed Nacl.nacl",
+    "paper_constants_cost_a_million": "Lottery.Paper_constants_cost_a_million",
     "group_factor": "Groups.Group_factor",
     "bellman_is_optimal": "Bellman.Bellman_is_optimal",
 }
@@ -57,6 +58,11 @@ THEOREMS = (
         "For both kinds of lists and any look-back k, 8d(C+1)/(1 - 2^k·q) times.",
         "Theorems",
         ("guarantee_looking_back",),
+    ),
+    Theorem(
+        "On 41 tests, the constants of the paper's experiments cost over a million times a policy.",
+        "Theorems",
+        ("paper_constants_cost_a_million",),
     ),
     Theorem(
         "Groups multiply the ratio by the size of the largest, at most.",

@@ -19,6 +19,7 @@ from proofs_checks.coq import terms
 from proofs_checks.coq.cases import TieCase, cases
 from proofs_checks.coq.project import JOBS, ask
 from ssclass_exact import Constants, evaluate, nacl_plan, optimal_policy
+from ssclass_exact.for_auditor import own_recursion
 from ssclass_exact.limits import MAX_SCORES
 from ssclass_exact.nacl.exponential import chernoff_bounds
 
@@ -53,10 +54,13 @@ class Question(NamedTuple):
 
 
 def questions() -> list[Question]:
-    presets = (
-        Question(f"proven-{d}", {"preset": f"preset_of {d}"}, partial(_preset, d))
-        for d in _PRESET_SCORES
-    )
+    presets = []
+    for d in _PRESET_SCORES:
+        k = own_recursion(Constants.as_printed(d), d).look_back
+        presets += [
+            _preset(f"proven-{d}", f"proven_of {d}", Constants.proven(d), d),
+            _preset(f"as-printed-{d}", f"as_printed_of {d} {k}", Constants.as_printed(d), d),
+        ]
     return [*presets, *map(_question, cases())]
 
 
@@ -116,7 +120,7 @@ def _question(case: TieCase) -> Question:
     paths = math.factorial(len(instance.tests)) * realizations
     if paths <= MOST_PATHS_FOR_OPTIMUM and not instance.groups:
         asked["optimum"] = f"fraction (@optimum I {stop})"
-    given = f"let I := {terms.instance_term(instance)} in"
+    given = f"let I := {case.coq_name or terms.instance_term(instance)} in"
     closed = {key: f"{given} {term}" for key, term in asked.items()}
     return Question(case.name, closed, partial(_results, case, tuple(asked)))
 
@@ -141,11 +145,14 @@ def _results(case: TieCase, wanted: Sequence[str]) -> Answers:
     return answers
 
 
-def _preset(scores: int) -> Answers:
-    proven = Constants.proven(scores)
-    shared, chernoff = Fraction(proven.lists == "shared"), chernoff_bounds(proven.mu, 12)[1]
-    figures = proven.C, proven.delta, proven.theta, shared, proven.guarantee(scores), chernoff
-    return {"preset": [_fraction(figure) for figure in figures]}
+def _preset(name: str, term: str, preset: Constants, scores: int) -> Question:
+    def answer() -> Answers:
+        shared, mu = Fraction(preset.lists == "shared"), own_recursion(preset, scores).mu
+        ratio, chernoff = preset.guarantee(scores), chernoff_bounds(mu, 12)[1]
+        figures = preset.C, preset.delta, preset.theta, shared, ratio, mu, chernoff
+        return {"preset": [_fraction(figure) for figure in figures]}
+
+    return Question(name, {"preset": term}, answer)
 
 
 def _fraction(number: Fraction | None) -> list[int]:

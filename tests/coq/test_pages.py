@@ -42,5 +42,10 @@ def test_the_paper_map_names_definitions_and_gated_theorems():
 
 def test_the_page_counts_what_is_compared():
     counts = Counter(key for answer in tie.stored_answers() for key in answer)
-    phrases = "| {phases} instances", "the {cost} whose", "the {optimum} smallest", "| {preset} num"
+    phrases = (
+        "| {phases} instances",
+        "the {cost} whose",
+        "the {optimum} smallest",
+        "| {preset} presets",
+    )
     assert [text for text in phrases if text.format_map(counts) not in PAGE] == []

@@ -10,12 +10,12 @@ from click.testing import CliRunner
 
 from proofs_checks.coq import __main__ as command
 from proofs_checks.coq import terms, tie
-from proofs_checks.coq.cases import cases
+from proofs_checks.coq.cases import cases, lottery
 from proofs_checks.coq.project import THEORIES, build
-from ssclass_exact import InputError, Instance, Score, Test, nacl_plan
+from ssclass_exact import Constants, InputError, Instance, Score, Test, evaluate, nacl_plan
 from ssclass_exact.model.integer_score import IntegerScore
 from ssclass_exact.model.normal_form import NormalForm
-from ssclass_exact.nacl import algorithm, constants, fast_list, pick_reps, rewards
+from ssclass_exact.nacl import algorithm, constants, fast_list, pick_reps, recursion, rewards
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +31,15 @@ def test_coq_has_the_known_answers_of_the_papers_example():
     answers = {answer["name"]: answer for answer in tie.stored_answers()}
     assert answers["paper"]["cost"] == answers["paper"]["optimum"] == [63, 16]
     assert answers["proven-1"]["preset"][:5] == [[108, 1], [1, 8], [2, 1], [1, 1], [2180, 1]]
+    printed = [[600, 1], [1, 18], [2, 1], [0, 1], [9616, 1], [199, 24]]
+    assert answers["as-printed-1"]["preset"][:6] == printed
+
+
+def test_python_too_finds_that_the_lottery_costs_a_million():
+    instance = lottery()
+    planned = evaluate(instance, nacl_plan(instance, Constants.paper())).expected_cost
+    as_they_come = evaluate(instance, [test.name for test in instance.tests]).expected_cost
+    assert planned > 10**6 * as_they_come
 
 
 def features(case):
@@ -54,13 +63,14 @@ def features(case):
         "no poor scale": any(one.critical_scale is None for one in picks),
         "proven binds": is_proven and binds,
         "proven has a rich scale": is_proven and any(one.critical_scale > 1 for one in picks),
+        "as-printed preset": case.constants == Constants.as_printed(len(instance.scores)),
         case.constants.lists: True,
     }
 
 
 def test_the_cases_cover_each_corner(questions):
     counts = Counter(name for case in cases() for name, has in features(case).items() if has)
-    assert len(counts) == 16
+    assert len(counts) == 17
     assert min(counts.values()) >= 8, counts
     asked = Counter(key for question in questions for key in question.terms)
     assert asked["phases"] >= 300
@@ -156,6 +166,16 @@ PYTHON_MISTAKES = {
         lambda old: lambda *arguments: old(*arguments) + 1,
         "preset",
     ),
+    "the as-printed C does not grow with log m": (
+        (constants, "as_printed_C"),
+        lambda old: lambda m, doublings: old(m, 0),
+        "preset",
+    ),
+    "a separate list's μ is that of a larger C": (
+        (recursion, "separate_mu"),
+        lambda old: lambda C, *others: old(C + 1, *others),
+        "preset",
+    ),
 }
 
 
@@ -176,6 +196,9 @@ COQ_MISTAKES = {
     "no poor scale means the least": ("Nacl.v", "last (scales b) 1", "1", "phases"),
     "a cutoff must be passed": ("Statement.v", "cutoff <=? value", "cutoff + 1 <=? value", "cost"),
     "the optimum pays nothing": ("Bellman.v", "cost i + mean i", "mean i", "optimum"),
+    "the as-printed δ is too large": ("Statement.v", "(18 * as_Q m)", "(17 * as_Q m)", "preset"),
+    "the overlap is halved": ("Certified.v", "2 ^ (k - 1)", "2 ^ k", "preset"),
+    "the lottery has fewer tickets": ("Lottery.v", "(seq 0 20)", "(seq 0 2)", "order"),
 }
 
 
@@ -191,6 +214,8 @@ def test_a_mistake_in_coq_is_caught(mistake, questions, tmp_path):
     build(source, tmp_path / "built", ["Tie.v"])
     names = {
         "lemma3-small-shared",
+        "as-printed-2",
+        *(["lottery"] if mistake and name == "Lottery.v" else []),  # too slow to ask each time
         *(f"{size}-{n}" for size in ("small", "medium") for n in range(9)),
     }
     asked = [question for question in questions if question.name in names]

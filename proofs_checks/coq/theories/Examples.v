@@ -1,26 +1,6 @@
 (** Two instances worked by computation. They also show that the theorems' hypotheses can be met. *)
 
-From SSClass Require Import Optimum Ratio Theorems.
-
-Definition yes_no (p cost : Q) (weight : Z) : test :=
-  {| test_cost := cost;
-     outcomes := [{| chance := 1 - p; points := [0%Z] |}; {| chance := p; points := [weight] |}] |}.
-
-Lemma yes_no_well_formed I :
-  (forall t, In t tests ->
-             exists p cost weight, t = yes_no p cost weight /\ 0 <= p <= 1 /\ 0 <= cost) ->
-  well_formed I.
-Proof.
-  intros H t (p & cost & weight & -> & Hp & Hc)%H. simpl. rewrite !sum_cons, sum_nil. simpl.
-  repeat split; try lra. intros o [<-|[<-|[]]]; simpl; lra.
-Qed.
-
-Ltac each_is_yes_no :=
-  apply yes_no_well_formed; intros t H;
-  repeat (destruct H as [<-|H]; [do 3 eexists; now split; [reflexivity|]|]); destruct H.
-
-(** The constants of the paper's experiments, with its separate lists. *)
-Definition paper : constants := {| C := 2; delta := 1 # 100; theta := 2; shared := false |}.
+From SSClass Require Import Optimum Parallel Ratio Theorems.
 
 Section PaperExample.
   Local Instance five_components : instance :=

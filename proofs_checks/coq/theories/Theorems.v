@@ -1,6 +1,6 @@
 (** The main theorems. Each is stated in full in the file that its comment names. *)
 
-From SSClass Require Import Bills Optimum Preset Ratio.
+From SSClass Require Import Bills Optimum Parallel Preset Ratio.
 
 (** Certified.v *)
 Theorem guarantee_looking_back : Guarantee_looking_back nacl.
@@ -50,6 +50,26 @@ Theorem theorem_1_as_printed : Theorem_1_as_printed nacl.
 Proof.
   intros I WF Hd. generalize (any_scores_as_printed I WF). rewrite Hd. intros H.
   exact (proj1 (H (le_n 1))).
+Qed.
+
+(** Lottery.v. The good policy takes the tests as they come. *)
+Theorem paper_constants_cost_a_million : Paper_constants_cost_a_million.
+Proof.
+  cbv beta delta [Paper_constants_cost_a_million]. intros I.
+  assert (WF : well_formed I) by each_is_yes_no. split; [exact WF|].
+  assert (Htests : forall t, In t tests -> exists p cost w, t = yes_no p cost (Z.pos w)).
+  { intros t [<-|(l & _ & ->%repeat_spec)%in_flat_map]; now do 3 eexists. }
+  assert (Horder : nacl I paper = (seq 1 40 ++ [0])%nat) by now vm_compute.
+  exists (follow all_settled (numbers tests) []). split.
+  { apply follow_valid; [apply all_settled_rule|apply incl_filter]. }
+  assert (Hsame : Permutation (numbers tests) (seq 1 40 ++ [0])%nat)
+    by apply Permutation_cons_append.
+  rewrite Horder, !(parallel_cost (I := I) eq_refl Htests).
+  - now vm_compute.
+  - rewrite <- Hsame. apply seq_NoDup.
+  - intros i. now rewrite Hsame.
+  - apply seq_NoDup.
+  - apply incl_refl.
 Qed.
 
 (** Bellman.v *)

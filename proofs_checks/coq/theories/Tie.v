@@ -1,6 +1,6 @@
 (** The definitions' results as nested lists of integers, for tie.py to compare with Python's. *)
 
-From SSClass Require Export Bellman Certified Groups.
+From SSClass Require Export Bellman Certified Groups Lottery.
 
 Definition fraction (q : Q) : list Z := let r := Qred q in [Qnum r; Zpos (Qden r)].
 Definition integers : list nat -> list Z := map Z.of_nat.
@@ -17,6 +17,8 @@ Definition phases_of (I : instance) (K : constants) :=
   map (fun '(l, p) => (integers (new_tests p), map integers (list_picks p), map (critical l) lists))
       (combine (numbers all) all).
 
-Definition preset_of (d : nat) : list (list Z) :=
-  let K := proven d in
-  map fraction [C; delta; theta; if shared then 1 else 0; proven_ratio d; chernoff mu 11].
+Definition preset_of (K : constants) (ratio mu : Q) : list (list Z) :=
+  map fraction [C; delta; theta; if shared then 1 else 0; ratio; mu; chernoff mu 11].
+Definition proven_of (d : nat) := let K := proven d in preset_of K (proven_ratio d) mu.
+Definition as_printed_of (d k : nat) :=
+  let K := as_printed d in preset_of K (as_printed_ratio d) (mu_looking_back d k).

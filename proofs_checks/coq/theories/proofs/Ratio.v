@@ -243,14 +243,16 @@ Section AnyRule.
   Variable stop : observations -> bool.
   Hypothesis Hstop : monotone stop /\ terminating stop.
 
-  (** This holds for any constants and both kinds of lists. *)
-  Theorem nacl_valid : valid stop (follow stop (nacl I K) []).
+  Lemma follow_valid order : incl weighted order -> valid stop (follow stop order []).
   Proof.
-    intros x Hx. destruct (follow_ends stop (nacl I K) x []) as [|E]; [easy|].
+    intros Hall x Hx. destruct (follow_ends stop order x []) as [|E]; [easy|].
     cbn [observe map] in E. rewrite E. destruct Hstop.
     apply (monotone_incl stop x (numbers tests)); auto.
-    intros. now apply nacl_lists_every_weighted_test.
   Qed.
+
+  (** This holds for any constants and both kinds of lists. *)
+  Theorem nacl_valid : valid stop (follow stop (nacl I K) []).
+  Proof. apply follow_valid, nacl_lists_every_weighted_test. Qed.
 
   Theorem nacl_approximates k q ratio :
     (1 <= k)%nat -> fails_at_most d (mu_looking_back d k) q -> power 2 k * q < 1 ->
