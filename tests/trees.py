@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from dataclasses import replace
 from fractions import Fraction as F
 from typing import NamedTuple
 
@@ -12,10 +13,10 @@ KINDS = ("one score", "two scores", "formula")
 _FORMULAS = ("p & q", "p | ~q", "(p & q) | (~p & r)", "atleast(2, p, q, ~r)")
 
 
-def drawn_card(rng, kind, size=4):
+def drawn_card(rng, kind, always=""):
     """With bands, outcomes of probability 0, fractional and negative points, and a shared cost."""
     tests = []
-    for name in "abcdefgh"[:size]:
+    for name in "abcd":
         masses = [rng.randint(1, 3), rng.randint(0, 3), rng.randint(0, 2)]
         if rng.random() < 0.4:
             bands = zip(("red", "amber", "green"), masses, strict=True)
@@ -23,6 +24,8 @@ def drawn_card(rng, kind, size=4):
             tests.append(Test(name, cost=rng.randint(0, 5), outcomes=outcomes))
         else:
             tests.append(Test(name, F(masses[1], masses[0] + masses[1]), F(rng.randint(1, 9), 2)))
+
+    tests = [replace(test, always=test.name in always) for test in tests]
 
     def points():
         return rng.choice([0, 1, 1, 2, 5, -1, F(1, 2)])

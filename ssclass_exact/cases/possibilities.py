@@ -32,7 +32,8 @@ class Possibilities:
     def open_guess(self) -> Guess | None:
         """Outcomes of the missing tests that leave more to find out by the others.
 
-        None if the answers that remain are the same however the others come out.
+        None if the answers that remain are the same however the others come out, and none of
+        those is always to be run.
         """
         rule, state = self._rule, self._state
         extremes = [
@@ -40,8 +41,8 @@ class Possibilities:
             for k, score in enumerate(self._form.scores)
             for end in (min, max)
         ]
-        if rule.answer(State(self._after(extremes[0][1]).probed, state.low, state.low)) is None:
-            return extremes[0][1]  # a test is due whatever the scores are
+        if rule.must_go_on(state.probed | sum(1 << test for test in self._missing)):
+            return extremes[0][1]
         for k, guess in extremes if rule.oracle is None else ():
             _, low, high = self._after(guess)
             if rule.settled(low, high)[k] is None:  # its lowest or highest class may yet change

@@ -17,10 +17,9 @@ from ssclass_exact.cli.terminal import (
     working,
 )
 from ssclass_exact.errors import counted
-from ssclass_exact.evaluation.tree import tree_of
 from ssclass_exact.formats.files import require_writable, write_whole
 from ssclass_exact.formats.plans import plan_document
-from ssclass_exact.formats.policies import order_entries, policy_json, tree_entries
+from ssclass_exact.formats.policies import order_entries, policy_json, tree_entries, tree_to_save
 from ssclass_exact.limits import Limits
 from ssclass_exact.methods.guarantees import Guarantee
 from ssclass_exact.methods.registry import METHODS, Method, Request, as_requested
@@ -97,7 +96,7 @@ def _report_adaptive(
     size = "not written; --output FILE saves it, and `ssclass next` follows it"
     if output or as_json:
         with working():
-            tree = tree_of(policy, request.limits)
+            tree = tree_to_save(policy, request.limits)
         head = {"method": method.name, "guarantee": guarantee.ratio}
         text, size = (
             policy_json(head | tree_entries(policy, tree)),

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from ssclass_exact import progress
+from ssclass_exact.errors import LimitError
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Work
 from ssclass_exact.model.arguments import checks_arguments
@@ -15,8 +16,9 @@ from ssclass_exact.model.tree_policy import Fork, Step, TreePolicy
 
 __all__ = ["Branching", "Decision", "Node", "decision_tree", "steps_of", "tree_of"]
 
-_INSTEAD = (
-    "follow the policy with `ssclass next`, which needs no tree, or save a fixed order, as with"
+_TOO_LARGE = (
+    "the decision tree is out of reach: it grows past what --max-seconds and --max-memory allow;"
+    " follow the policy with `ssclass next`, which needs no tree, or save a fixed order, as with"
     " `ssclass plan --method tuned`"
 )
 _Position = tuple[State, Hashable, tuple[int, ...]]  # with the tests that are left of its round
@@ -71,7 +73,8 @@ def _grown(policy: Policy, limits: Limits) -> list[Step]:
         progress.report("Writing the tree", len(sizes), len(form.weighted))
         sizes.append(len(layer))
         size = _foreseen(sizes, len(form.weighted))
-        limits.require(Work(size * each, size * 1_000), "the decision tree", _INSTEAD)
+        if not limits.allows(Work(size * each, size * 1_000)):  # it would need more, so no figure
+            raise LimitError(_TOO_LARGE)
 
         following: dict[_Position, int] = {}
         first = len(steps) + len(layer)

@@ -1,4 +1,4 @@
-"""What a policy file records of its card: all that decides a class, and no cost or probability."""
+"""What a policy file records of its card: all that decides a class, and no cost or chance."""
 
 import json
 from collections.abc import Collection, Iterator, Mapping
@@ -9,7 +9,7 @@ from ssclass_exact.formats.instance_writing import holds_document
 from ssclass_exact.model.instance import Instance, Score, Test
 from ssclass_exact.model.numbers import to_readable_text
 
-_PARTS = ("points", "bands", "base", "cutoffs", "labels", "formula")
+_PARTS = ("points", "bands", "base", "cutoffs", "labels", "formula", "always")
 _LEVELS = {"points": ("test", "score", "band"), "bands": ("test", "band")}
 _MOST_SHOWN = 10
 
@@ -29,6 +29,7 @@ def pinned_card(instance: Instance, without: Collection[str] = ()) -> dict[str, 
         "cutoffs": {score.name: list(map(to_readable_text, score.cutoffs)) for score in scores},
         "labels": {score.name: score.labels and list(score.labels) for score in scores},
         "formula": "a function" if callable(formula) else formula,
+        "always": sorted(test.name for test in instance.tests if test.always),
     }
     return {key: part for key, part in parts.items() if key not in without}
 

@@ -3,9 +3,10 @@
 import json
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import chain, islice
 from typing import NamedTuple
 
-from ssclass_exact.errors import InputError, PolicyError, Problems, located
+from ssclass_exact.errors import InputError, PolicyError, Problems, located, some
 from ssclass_exact.evaluation.checker.check import check_tree
 from ssclass_exact.evaluation.exact import as_policy
 from ssclass_exact.evaluation.tree import tree_of
@@ -28,7 +29,7 @@ from ssclass_exact.formats.plans import (
 )
 from ssclass_exact.formats.tree_reading import read_tree
 from ssclass_exact.formats.trees import tree_document
-from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Share
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.nodes import Tree
@@ -63,6 +64,10 @@ class Saved(NamedTuple):
         cost = self.rounds.batch_cost if batch_cost is None else batch_cost
         if cost is None:
             raise InputError(_NO_BATCH_COST)
+        always = instance.form.always
+        if set(islice(chain.from_iterable(batches), len(always))) != set(always):
+            names = some(instance.form.named(always))
+            raise InputError(f"its rounds do not begin with {names}, as they must; make it again")
         return CutOrder(instance, filter(None, batches), cost)
 
 
@@ -92,13 +97,18 @@ def save_policy(policy: Policy, path: FilePath, *, limits: Limits = DEFAULT_LIMI
     """
     require_writable(path, ".json")
     if policy.order is None:
-        document = tree_entries(policy, tree_of(policy, limits))
+        document = tree_entries(policy, tree_to_save(policy, limits))
     else:
         document = {"order": policy.order}
         if policy.batches is not None:
             document |= {"batch_cost": policy.batch_cost, "batches": policy.batches}
         document |= order_entries(policy.instance)
     write_whole(path, policy_json(document))
+
+
+def tree_to_save(policy: Policy, limits: Limits) -> Tree:
+    """It gets only a share, since each command that follows it has to read and check it again."""
+    return tree_of(policy, limits.share(Share.EXTRA))
 
 
 def tree_entries(policy: Policy, tree: Tree) -> dict[str, object]:

@@ -91,13 +91,16 @@ class TreePolicy(Policy):
     def _cut_short(self) -> dict[int, Answer]:
         """Where the known outcomes leave only one answer.
 
-        But a test or round that the tree begins with one answer left anyway is its author's wish.
+        But a test or round that the tree begins with one answer left anyway is its author's wish,
+        and so is a test that is always run.
         """
         if self._knows_only_its_own_rounds():
             return {}
         forks = (step for step in self.steps if isinstance(step, Fork) and not step.continues)
         beginnings = {0}.union(*(fork.children for fork in forks))
         wished = beginnings.intersection(self._sole_answers({}))
+        always = set(self.instance.form.always)
+        wished |= {k for k, s in enumerate(self.steps) if isinstance(s, Fork) and s.test in always}
         return {k: x for k, x in self._sole_answers(self._known).items() if k not in wished}
 
     def _knows_only_its_own_rounds(self) -> bool:

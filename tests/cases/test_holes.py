@@ -111,6 +111,17 @@ def test_the_other_adaptive_methods_go_on_too(method):
         assert result_of(follow(card, policy, case.get, skip_blanks=True)) == remaining(card, case)
 
 
+@pytest.mark.parametrize("made", ["optimal", "optimal rounds", "order", "cut order"])
+def test_a_test_that_is_always_run_is_asked_for_unless_it_is_missing(made, tmp_path):
+    for seed in range(15):
+        rng = random.Random(seed)
+        card = drawn_card(rng, KINDS[seed % 3], always="cd")
+        policy, case = POLICIES[made](card, rng, tmp_path), rng.choice(brute_force.cases(card))
+        end = follow(card, policy, case.get, unavailable=["a", "c"])
+        assert next(iter(end.observed)) == "d"
+        assert result_of(end) == remaining(card, {name: case[name] for name in "bd"})
+
+
 def yes_no(cutoffs, **weights):
     tests = [Test(name, "1/2", 1, weight) for name, weight in weights.items()]
     return Instance(tests, cutoffs, labels=["low", "middle", "high"][: len(cutoffs) + 1])
@@ -125,8 +136,7 @@ def test_a_class_that_the_missing_points_jump_over_is_not_possible():
 def test_a_test_is_run_if_it_decides_only_whether_a_middle_class_remains():
     card = yes_no([5, 6], a=4, b=10, small=1)
     ends = [
-        follow(card, ["a", "b", "small"], {"small": x}.get, unavailable=["a", "b"])
-        for x in (0, 1)
+        follow(card, ["a", "b", "small"], {"small": x}.get, unavailable=["a", "b"]) for x in (0, 1)
     ]
     assert [end.possible for end in ends] == [("low", "high"), ("low", "middle", "high")]
 

@@ -107,6 +107,24 @@ def test_a_tree_costs_what_it_pays_on_each_case(kind, batch_cost, tmp_path):
     assert wasteful
 
 
+def test_the_tests_that_are_always_run_come_first_in_every_case(tmp_path):
+    seen = Counter()
+    for seed in range(150):
+        always = ("a", "ab")[seed % 2]
+        plain, card = (drawn_card(random.Random(seed), KINDS[0], names) for names in ("", always))
+        nodes = drawn_tree(plain, random.Random(seed))
+        cases = brute_force.cases(card)
+        late = [x for x in cases if set(walk(plain, nodes, x).tests[: len(always)]) != set(always)]
+        seen[bool(late)] += 1
+        if not late:
+            assert loaded(card, nodes, tmp_path).order is None
+            continue
+        with pytest.raises(PolicyError, match="is always run first") as refusal:
+            loaded(card, nodes, tmp_path)
+        assert all(x in late for x in cases if refusal.value.case.items() <= x.items())
+    assert min(seen[True], seen[False]) > 10
+
+
 def ladder(tests, needed):
     """At least `needed` of the tests, in order: a node for each count, on 2^tests paths."""
     size = tests * needed

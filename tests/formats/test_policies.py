@@ -114,6 +114,32 @@ def test_a_round_that_is_half_known_ends_once_the_class_is_certain(path):
     assert advise(card, policy, {"t#1": True}).remaining_cost == 11
 
 
+@pytest.mark.parametrize("method", ["optimal", "tuned"])
+@pytest.mark.parametrize("batch_cost", [None, 1])
+def test_a_saved_policy_keeps_to_the_tests_that_are_always_run(method, batch_cost, path):
+    for seed in range(8):
+        card = drawn_card(random.Random(seed), KINDS[0], always="d")
+        made = make_policy(card, method, batch_cost=batch_cost)
+        save_policy(made, path)
+        saved = load_policy(card, path)
+        assert evaluate(card, saved).cost_distribution == evaluate(card, made).cost_distribution
+        for known in brute_force.cases(card, "abc"):
+            assert advise(card, saved, known).next_round == ("d",)
+    with pytest.raises(InputError, match=r"always: was \[d\], is now \[\]"):
+        load_policy(drawn_card(random.Random(seed), KINDS[0]), path)
+
+
+def test_rounds_that_put_off_a_test_that_is_always_run_are_refused(path):
+    path.write_text(json.dumps({"order": [*"abcd"], "batches": [[*"abcd"]], "batch_cost": 1}))
+
+    def card(always):
+        return Instance([Test(name, "1/2", 1, 1, always=name in always) for name in "abcd"], [2])
+
+    assert load_policy(card("ab"), path).batch_cost == 1
+    with pytest.raises(InputError, match="its rounds do not begin with 'd'"):
+        load_policy(card("d"), path)
+
+
 def clinic(bands=("<65", ">=65"), points=2, urea=1, cutoffs=(2,), p="1/2", holds=None, **more):
     outcomes = [Outcome(bands[0], p, 0), Outcome(bands[1], 1 - F(p), points, holds=holds)]
     return Instance(

@@ -21,6 +21,7 @@ class Card:
             test.name: tuple(outcome.name for outcome in test.outcomes) or _NO_YES
             for test in instance.tests
         }
+        self.always = [test.name for test in instance.tests if test.always]
         self._banded = {test.name for test in instance.tests if test.outcomes}
 
     def points(self, score: Score) -> dict[str, dict[str, Fraction]]:

@@ -25,6 +25,7 @@ def check_tree(instance: Instance, tree: Tree, limits: Limits) -> Checked:
     shape = Shape(card, tree)
     shape.require_no_repeat()
     shape.require_every_outcome()
+    shape.require_always_first()
     if tree.continuing:
         shape.require_fixed_rounds()
     if card.formula is None:

@@ -78,6 +78,23 @@ class Shape:
                     problem = f"node {node} has no branch for {quote(outcome)}, so it is stuck on"
                     raise self._card.fault(problem, {**self.case_at(node), test: outcome})
 
+    def require_always_first(self) -> None:
+        """No test is repeated, so it is enough that each path begins with that many of them."""
+        always, level = set(self._card.always), {0: dict[str, str]()}
+        for _ in always:
+            for node, case in level.items():
+                if self.tests.get(node) not in always:
+                    due = next(test for test in self._card.always if test not in case)
+                    problem = (
+                        f"{quote(due)} is always run first, but node {node} comes before it, on"
+                    )
+                    raise self._card.fault(problem, case)
+            level = {
+                child: case | {self.tests[node]: outcome}
+                for node, case in level.items()
+                for outcome, child in self.branches[node]
+            }
+
     def require_fixed_rounds(self) -> None:
         """Whatever a test shows, the rest of its round must be the same tests, in any order."""
         in_round: dict[int, int] = {}  # the tests from a node to the end of its round
