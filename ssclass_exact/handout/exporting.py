@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from ssclass_exact.errors import InputError
+from ssclass_exact.errors import InputError, located
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy
 from ssclass_exact.formats.files import FilePath, require_writable, write_whole
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
+from ssclass_exact.model import fields
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 
@@ -55,6 +56,8 @@ def export(
 
     if callable(instance.formula):
         raise InputError("a formula that is a function cannot be exported; give it as text")
+    with located("title and source"):
+        title, source = fields.prose(title), fields.prose(source)
     policy = as_policy(instance, policy)
     require_writable(path, suffix := suffix_for(path))
     if suffix == ".csv":

@@ -57,6 +57,7 @@ def test_python_writes_what_the_command_does(ssclass, name):
     [
         ("missing.json --method optimal -o table.csv", "write a page instead"),
         ("wells.json --plan policy.json -o table.csv", "write a page instead"),
+        ("wells.json --title a\udcffb -o page.html", "holds a control character"),
         ("wells.json -o page.pdf", "end the name in .html"),
         ("card.csv --cutoffs 1 -o card.csv", "is an input and would be replaced"),
     ],
