@@ -99,7 +99,8 @@ function arrived(card, now) {
 
 function nextInOrder(card, now) {
   const classes = card.scores.map((score) => settledClass(score, now.seen));
-  return forcedAnswer(card, classes) ?? card.order[now.rounds];
+  const mayStop = card.always.every((test) => now.seen.has(test));
+  return (mayStop ? forcedAnswer(card, classes) : null) ?? card.order[now.rounds];
 }
 
 /** Every way through a round has the same tests, in some order, so the first way will do. */

@@ -30,6 +30,7 @@ def script_data(policy: Policy, tree: Sequence[Step] | None) -> dict[str, object
         "scores": _scores(instance),
         "formula": _formula(instance),
         "costs": _costs(policy),
+        "always": instance.form.always,
         "order": None if tree else rounds_of(policy),
         "tree": [_node(instance, node) for node in tree] if tree else None,
     }

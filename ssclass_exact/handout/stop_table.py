@@ -52,10 +52,13 @@ def stop_table(policy: Policy) -> list[Step]:
     instance, rounds = policy.instance, [(), *rounds_of(policy)]
     asked, every = questions(instance), list(range(len(instance.scores)))
     by_step = zip(*(_stops(instance, score, rounds) for score in every), strict=True)
-    steps = []
+    steps, due = [], set(instance.form.always)
     for tests, stops in zip(rounds, by_step, strict=True):
         scores = sorted({score for test in tests for score in asked[test].scores}) or every
-        steps.append(Step(tests, scores, tuple(stop for k in scores for stop in stops[k])))
+        if due and not (due := due.difference(tests)):  # the first look is at every score
+            scores = every
+        shown = () if due else tuple(stop for k in scores for stop in stops[k])
+        steps.append(Step(tests, scores, shown))
     return steps
 
 

@@ -1,6 +1,7 @@
 """Cards and policies for these tests."""
 
 import random
+from dataclasses import replace
 
 from hypothesis import strategies as st
 
@@ -31,9 +32,20 @@ def awkward_card():
 
 
 @st.composite
+def cards(draw):
+    """Any card, of which some have tests that are always run."""
+    card = draw(brute_force.any_card())
+    always = (
+        draw(st.sets(st.sampled_from(card.form.names), max_size=2)) if draw(st.booleans()) else ()
+    )
+    tests = tuple(replace(test, always=test.name in always) for test in card.tests)
+    return card.repriced(tests, card.groups)
+
+
+@st.composite
 def orders(draw):
     """Any order of a card's tests, singly or in rounds."""
-    card = draw(brute_force.any_card())
+    card = draw(cards())
     order = draw(st.permutations(brute_force.weighted(card)))
     batch_cost = draw(st.sampled_from([None, None, "1/3", 2]))
     return as_policy(card, order) if batch_cost is None else in_rounds(card, order, batch_cost)
@@ -42,7 +54,7 @@ def orders(draw):
 @st.composite
 def adaptive_policies(draw):
     batch_cost = draw(st.sampled_from([None, None, "1/3", 2]))
-    return make_policy(draw(brute_force.any_card()), "optimal", batch_cost=batch_cost)
+    return make_policy(draw(cards()), "optimal", batch_cost=batch_cost)
 
 
 def policies():

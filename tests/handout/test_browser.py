@@ -186,6 +186,14 @@ def test_a_formula_that_needs_cases_stops_as_early(page, formula):
     assert page.results(cases := brute_force.cases(card)) == followed(policy, cases)
 
 
+def test_no_answer_comes_before_the_tests_that_are_always_run(page):
+    tests = [Item("a", "1/2", 1, 1, always=True), Item("b", "1/2", 1, 0, always=True)]
+    page.show(as_policy(Instance(tests, [1]), ["a"]))
+    page.click("yes")
+    assert page.texts("#stage, #heading") == ["Question 2", "b"]
+    assert [step.text.startswith("Go on") for step in page.all(".totals")] == [True, False]
+
+
 def test_numbers_that_no_float_holds_stay_exact(page):
     tests = [Item("a", "1/2", "0.1", 2**70), Item("b", "1/2", "0.2", 1), Item("c", "1/2", "1/3", 1)]
     page.show(as_policy(Instance(tests, [2**70], base="-1.5"), ["a", "b", "c"]))

@@ -49,11 +49,12 @@ def test_a_total_has_a_class_just_when_that_class_is_certain(policy):
         added = (row for row in rows if (row["step"], row["action"]) == (str(step), "add"))
         assert {row["test"] for row in added} == set(tests)
         done += tests
+        may_stop = all(test.name in done for test in card.tests if test.always)
         for case in brute_force.cases(card, done):
             for score in card.scores:
                 index = brute_force.settled_class(score, case)
                 names = ("false", "true") if card.formula else score.class_names
-                expected = set() if index is None else {names[index]}
+                expected = {names[index]} if may_stop and index is not None else set()
                 assert classes_on_paper(rows, score.name, step, case) == expected
 
 
