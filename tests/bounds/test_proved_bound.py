@@ -28,6 +28,7 @@ from ssclass_exact import (
     proved_bound,
 )
 from ssclass_exact.bounds.proved.blocks import CERTAIN, blocks_of
+from ssclass_exact.bounds.proved.bound import at_any_size
 from ssclass_exact.bounds.proved.capping import capped
 from ssclass_exact.bounds.proved.cells import Cells
 from ssclass_exact.bounds.proved.confirm import UNIT, confirmed_bound
@@ -229,6 +230,20 @@ def test_several_scores_have_at_least_the_best_of_their_bounds():
     alone = [Instance(instance.tests, scores=[score]) for score in instance.scores]
     optimum = optimal_policy(instance).expected_cost
     assert max(map(proved_bound, alone)) < proved_bound(instance) <= optimum
+
+
+@settings(max_examples=20)
+@given(cards(scores=3, max_outcomes=3))
+def test_no_division_of_the_costs_passes_the_optimum(instance):
+    assume(brute_force.answer(instance, {}) is None)
+    assert at_any_size(instance, Limits()) <= brute_force.optimal_cost(instance)
+
+
+def test_a_test_is_charged_to_the_score_that_needs_it_most():
+    tests = [Test(name, 0.5, 1) for name in "ab"]
+    scores = [Score("x", {"a": 2, "b": 1}, [2]), Score("y", {"a": 1, "b": 2}, [2])]
+    # Each score needs its heavy test alone, and has 2² parts in 2² + 1² of that one's cost.
+    assert at_any_size(Instance(tests, scores=scores), Limits()) == pytest.approx(2 * F(4, 5), 1e-4)
 
 
 def test_scores_add_up_but_no_cost_counts_twice():

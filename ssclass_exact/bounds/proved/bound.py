@@ -1,7 +1,9 @@
 """The entry point: a bound for each score, and what those prove of the instance."""
 
-from collections.abc import Set
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import cache, partial
 
 from ssclass_exact.bounds.proved.capping import capped
 from ssclass_exact.bounds.proved.groups import groups_of
@@ -10,10 +12,11 @@ from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Share, Work, allowance
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.integer_score import IntegerScore
-from ssclass_exact.model.normal_form import NormalForm
+from ssclass_exact.model.normal_form import NormalForm, SharedCost, Vector
 from ssclass_exact.model.parts import parts_of
 
 _DIGITS = 9
+_FINENESS = 2**20
 
 
 @checks_arguments
@@ -74,21 +77,48 @@ def at_any_size(instance: Instance, limits: Limits) -> Fraction:
         of_witnesses = formula_bound(instance, allowance(limits, Share.PROVED_BOUND))
         return max(luckiest / form.cost_denominator, _shortened(of_witnesses))
 
-    # Each score is bounded alone, and each but the first once more.
-    budget = allowance(limits, max(Share.PROVED_BOUND, 2 * len(scores) - 1))
-    alone = [(_of_score(form, score, frozenset(), budget), score) for score in scores]
+    budget = allowance(limits, max(Share.PROVED_BOUND, 3 * len(scores) - 1))
+    if len(scores) == 1:
+        return _of_score(form, scores[0], budget)
+    return max(_highest_first(form, scores, budget), _by_weight(form, scores, budget))
+
+
+def _highest_first(form: NormalForm, scores: Sequence[IntegerScore], budget: Work) -> Fraction:
+    """Each cost goes to the first score that needs it."""
+    alone = [(_of_score(form, score, budget), score) for score in scores]
     bound, charged = Fraction(0), set[int]()
     for own_bound, score in sorted(alone, key=lambda pair: -pair[0]):
-        bound += _of_score(form, score, charged, budget) if charged else own_bound
+        rest = _at_shares(form, lambda tests: Fraction(charged.isdisjoint(tests)))
+        bound += _of_score(rest, score, budget) if charged else own_bound
         charged.update(test for test, weight in enumerate(score.weights) if weight)
     return bound
 
 
-def _of_score(form: NormalForm, score: IntegerScore, free: Set[int], budget: Work) -> Fraction:
-    """A bound on settling `score` if the `free` tests, and their groups' fees, cost nothing."""
+def _by_weight(form: NormalForm, scores: Sequence[IntegerScore], budget: Work) -> Fraction:
+    """Each cost is shared by the squares of the parts that its tests have of the scores' ranges."""
+
+    def stake(score: IntegerScore, tests: Vector) -> int:
+        return sum((-score.weights[test] * _FINENESS // score.total) ** 2 for test in tests)
+
+    all_stakes = cache(lambda tests: sum(stake(score, tests) for score in scores) or 1)
+
+    def share(score: IntegerScore, tests: Vector) -> Fraction:
+        return Fraction(stake(score, tests) * _FINENESS // all_stakes(tests), _FINENESS)
+
+    bounds = (_of_score(_at_shares(form, partial(share, s)), s, budget) for s in scores)
+    return sum(bounds, Fraction(0))
+
+
+def _at_shares(form: NormalForm, share: Callable[[Vector], Fraction]) -> NormalForm:
+    costs = tuple(cost * share((test,)) for test, cost in enumerate(form.costs))
+    groups = (SharedCost(cost * share(tests), tests) for cost, tests in form.groups)
+    return replace(form, costs=costs, groups=tuple(group for group in groups if group.cost))
+
+
+def _of_score(form: NormalForm, score: IntegerScore, budget: Work) -> Fraction:
     from ssclass_exact.bounds.proved.stages import dual_bound
 
-    groups = groups_of(form, score, free)
+    groups = groups_of(form, score)
     if not any(group.cost for group in groups):
         return Fraction(0)
     searched = _shortened(dual_bound(score, groups, budget) / form.cost_denominator)

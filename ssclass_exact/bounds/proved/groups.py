@@ -2,7 +2,7 @@
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar, cast
 
 from ssclass_exact.model.integer_score import IntegerScore, Law
@@ -39,17 +39,15 @@ class ProbeGroup(NamedTuple):
         return self.fee + sum(probe.cost for probe in self.probes)
 
 
-def groups_of(
-    form: NormalForm, score: IntegerScore, free: Set[int] = frozenset()
-) -> list[ProbeGroup]:
-    """The tests that can change `score`. `free` ones cost nothing, nor do their groups' fees."""
+def groups_of(form: NormalForm, score: IntegerScore) -> list[ProbeGroup]:
+    """The tests that can change `score`."""
     probes = {
-        test: Probe(0 if test in free else cost, law)
+        test: Probe(cost, law)
         for test, (cost, law) in enumerate(zip(form.integer_costs, score.laws, strict=True))
         if score.weights[test]
     }
     copies: Counter[tuple[int, tuple[Probe, ...]]] = Counter()
-    for group in (group for group in form.groups if free.isdisjoint(group.tests)):
+    for group in form.groups:
         fee = form.fees[group.tests[0]].cost
         if members := sorted(probes.pop(test) for test in group.tests if test in probes):
             copies[fee, tuple(members)] += 1
