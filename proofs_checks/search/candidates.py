@@ -23,6 +23,7 @@ _PROBABILITIES = (
     Fraction(1, 2),
     *(1 - Fraction(1, odds) for odds in _ODDS),
 )
+_LONG_ODDS = (Fraction(1, 10**96), Fraction(1, 10**48))
 _COSTS = tuple(
     Fraction(tenths, 10) for tenths in (10, 11, 15, 20, 25, 30, 40, 50, 80, 90, 170, 330)
 )
@@ -72,11 +73,18 @@ class Choice(NamedTuple):
 
 
 class Space(NamedTuple):
-    """How large a candidate may be."""
+    """How large a candidate may be, and how near its probabilities may come to 0 and 1."""
 
     most_tests: int
     most_outcomes: int = 2
     most_rungs: int = 1
+    has_long_odds: bool = False
+
+    @property
+    def probabilities(self) -> tuple[Fraction, ...]:
+        if not self.has_long_odds:
+            return _PROBABILITIES
+        return (*_LONG_ODDS, *_PROBABILITIES, *(1 - p for p in reversed(_LONG_ODDS)))
 
 
 @dataclass(frozen=True)
@@ -146,7 +154,7 @@ def _with_rungs(kind: Choice, rungs: int) -> Choice:
 def _random_kind(generator: random.Random, space: Space) -> Choice:
     copies = generator.choice([1, generator.randint(1, space.most_tests)])
     cost = generator.choice([_COSTS[0], generator.choice(_COSTS)])
-    kind = Choice(copies, generator.choice(_PROBABILITIES), cost, generator.choice(_WEIGHTS))
+    kind = Choice(copies, generator.choice(space.probabilities), cost, generator.choice(_WEIGHTS))
     if space.most_outcomes == 2:
         return kind
     bands = (_random_band(generator) for _ in range(generator.randint(0, space.most_outcomes - 2)))
@@ -170,7 +178,7 @@ def _nudged(kind: Choice, generator: random.Random, space: Space) -> Choice:
 
     match generator.randrange(4 if space.most_outcomes == 2 else 6):
         case 0:
-            return kind._replace(probability=near(_PROBABILITIES, kind.probability))
+            return kind._replace(probability=near(space.probabilities, kind.probability))
         case 1:
             return kind._replace(cost=near(_COSTS, kind.cost))
         case 2:

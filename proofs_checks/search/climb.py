@@ -25,6 +25,8 @@ _RANDOM_STARTS = 3  # one part in this many of a climb is spent choosing where t
 _MOST_TRIES = 50  # for each candidate that is within reach
 _SHRINK_BUDGET = 400
 _MOST_RUNGS = 20
+_LARGE_PHASES = 20
+_SLOWER = 4
 
 
 class Strain(NamedTuple):
@@ -53,7 +55,8 @@ class Hunt:
         if sketch.tests > self.most_tests:
             return None
         instance = sketch.instance()
-        if not instance.form.weighted or optimum_nanoseconds(instance) > _MOST_NANOSECONDS:
+        allowed = _MOST_NANOSECONDS * (_SLOWER if self._has_large_phases else 1)
+        if not instance.form.weighted or optimum_nanoseconds(instance) > allowed:
             return None
         try:
             subject = self._subject(instance, SEARCH_TRIAL)
@@ -84,10 +87,18 @@ class Hunt:
         plan = nacl_plan(instance, self.constants)
         return Subject(instance, plan, self.constants, limits, ours=True)
 
+    def _space(self) -> Space:
+        rungs = _MOST_RUNGS if _CLAIM_OF.get(self.target, self.target) == "theorem-1" else 1
+        return Space(self.most_tests, self.most_outcomes, rungs, self._has_large_phases)
+
+    @property
+    def _has_large_phases(self) -> bool:
+        """Then a lag takes more tests, and odds longer than the plan's e^(-2Cδ) of being open."""
+        return self.constants.C * self.constants.delta > _LARGE_PHASES
+
     def climb(self, seed: str, steps: int, start: Candidate | None) -> dict[str, object]:
         """The best candidate met for the target and for each record, and how many were measured."""
-        rungs = _MOST_RUNGS if _CLAIM_OF.get(self.target, self.target) == "theorem-1" else 1
-        generator, space = random.Random(seed), Space(self.most_tests, self.most_outcomes, rungs)
+        generator, space = random.Random(seed), self._space()
         best: dict[str, tuple[Fraction, Candidate]] = {}
         measured, fails = 0, False
         random_starts = 0 if start else steps // _RANDOM_STARTS

@@ -81,3 +81,11 @@ def test_a_search_is_steered_by_its_least_q():
     kinds = Choice(15, F(99, 100), F(1), 1000), Choice(1, F(0), F(3, 2), 1)
     found = Hunt("look-back", Constants(), 30).measure(Candidate(kinds, (0,)).sketch)
     assert (found.pressure, found.is_false, found.fails) == (F(99, 100) ** 6, True, False)
+
+
+def test_what_exercises_it_under_the_as_printed_preset_is_within_a_searchs_reach():
+    # Phases 0 and 1 list 1,800 of the A, so Z must be less likely than (29/30)^1800 ≈ 3e-27.
+    hunt, z = Hunt("look-back", AS_PRINTED, 1802), F(1, 10**48)
+    kinds = Choice(1801, F(29, 30), F(1), 100), Choice(1, z, F(3, 2), 1)
+    assert z in hunt._space().probabilities
+    assert hunt.measure(Candidate(kinds, (0,)).sketch).pressure == F(29, 30) ** 1800 - z
