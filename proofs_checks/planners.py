@@ -209,7 +209,8 @@ def command_planner(
         raise InputError('command: expected a list of words, such as ["node", "nacl.js"]')
     with located("timeout"):
         seconds = Limits(seconds=timeout).seconds
-    return partial(plan_by, list(map(os.fspath, command)), constants or Constants.paper(), seconds)
+    words = [os.fspath(word) for word in command]
+    return partial(plan_by, words, constants or Constants.paper(), seconds)
 
 
 def _checked_shape(shape: Shape) -> Shape:

@@ -37,7 +37,7 @@ from ssclass_exact.evaluation import open_chances
 from ssclass_exact.evaluation.plain import evaluate_plainly
 from ssclass_exact.evaluation.sampling import costs_on
 from ssclass_exact.methods.tuned.method import tuned_order
-from ssclass_exact.methods.tuned.proposals import _CostModel
+from ssclass_exact.methods.tuned.one_score import OfOneScore
 from ssclass_exact.model.policy import FixedOrder
 from ssclass_exact.nacl.build_list import build_list
 from ssclass_exact.nacl.fast_list import build_list_fast
@@ -240,7 +240,7 @@ def test_greedy_worked_by_hand():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_tuners_model_prices_every_place_of_a_test(seed):
     instance = generate(6, max_weight=9, even=True, outcomes=3, groups=2, seed=seed)
-    model, (moved, *others) = _CostModel(instance.form), random.Random(seed).sample(range(6), 6)
+    model, (moved, *others) = OfOneScore(instance.form), random.Random(seed).sample(range(6), 6)
     orders = [instance.form.named([*others[:k], moved, *others[k:]]) for k in range(6)]
     dearest = max(brute_force.cost_of(instance, [test.name]) for test in instance.tests)
     expected = [float(evaluate(instance, order).expected_cost / dearest) for order in orders]

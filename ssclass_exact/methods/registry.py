@@ -82,8 +82,9 @@ class Method:
         return Guarantee(guarantee.ratio * made.over_nacl, why)
 
 
+_ONE_SCORE = Need("one score", lambda form: len(form.scores) == 1)
 _PLAIN = (
-    Need("one score", lambda form: len(form.scores) == 1),
+    _ONE_SCORE,
     Need("tests that add all of their points or none", lambda form: form.scores[0].is_two_valued),
     Need("tests that share no costs", lambda form: not form.groups),
 )

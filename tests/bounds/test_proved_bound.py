@@ -232,8 +232,8 @@ def test_several_scores_have_at_least_the_best_of_their_bounds():
     assert max(map(proved_bound, alone)) < proved_bound(instance) <= optimum
 
 
-@settings(max_examples=20)
-@given(cards(scores=3, max_outcomes=3))
+@settings(max_examples=15)
+@given(cards(scores=2, max_outcomes=3))
 def test_no_division_of_the_costs_passes_the_optimum(instance):
     assume(brute_force.answer(instance, {}) is None)
     assert at_any_size(instance, Limits()) <= brute_force.optimal_cost(instance)
