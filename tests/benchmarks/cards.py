@@ -1,7 +1,9 @@
 """Bands, shared costs, unrounded points and rounds."""
 
 import random
+import tempfile
 from fractions import Fraction
+from pathlib import Path
 
 from ssclass_exact import Instance, Outcome, Test, example
 from tests.benchmarks.measure import command
@@ -52,6 +54,14 @@ def cards():
     yield at_most("optimum of `heart-shared`", run.seconds, 2)
     runs = (command("optimal", unrounded(8, seed)) for seed in SEEDS)
     yield from means("optimum, 8 tests of 4 bands, unrounded points", runs, 10)
+
+
+def saved():
+    with tempfile.TemporaryDirectory() as folder:
+        card, policy = drawn(22), Path(folder, "policy.json")
+        command("plan", card, "--method", "optimal", "--output", policy)
+        run = command("next", card, "--plan", policy, repeats=5)
+    yield at_most("next, with a saved optimal policy of 22 tests", run.seconds, 1)
 
 
 def rounds():
