@@ -146,7 +146,7 @@ def test_the_auditor_leaves_the_librarys_commands_as_they_were():
     assert library.ssclass.get_command(None, "audit") is None
 
 
-def test_planning_loads_nothing_of_the_auditor_but_its_table_of_commands(tmp_path):
+def test_planning_loads_neither_the_auditor_nor_what_other_commands_need(tmp_path):
     save(example("paper"), card := tmp_path / "paper.json")
     program = (
         "import sys; from proofs_checks.cli import main;"
@@ -157,3 +157,5 @@ def test_planning_loads_nothing_of_the_auditor_but_its_table_of_commands(tmp_pat
         "proofs_checks",
         "proofs_checks.cli",
     }
+    spared = (".bounds", ".cases", ".handout", ".checker", ".bands.index")
+    assert not [name for name in loaded if name.endswith(spared)]

@@ -8,7 +8,6 @@ from fractions import Fraction
 from ssclass_exact.cases.holes import positions_of, run_to_the_end, standing
 from ssclass_exact.errors import LimitError
 from ssclass_exact.evaluation.exact import PolicyLike, as_policy, evaluate_from
-from ssclass_exact.formats.records.observed import is_unrecorded
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits
 from ssclass_exact.model.arguments import checks_arguments
 from ssclass_exact.model.explanation import Reason, explain
@@ -191,6 +190,8 @@ def follow(
     >>> case.answer, len(case.observed)
     ('disease', 2)
     """
+    from ssclass_exact.formats.records.observed import is_unrecorded  # it would slow every start-up
+
     policy, outcomes = as_policy(instance, policy), by_position(instance, observed or {})
     missing = positions_of(instance, unavailable, outcomes)
 

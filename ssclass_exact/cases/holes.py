@@ -9,7 +9,6 @@ import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from ssclass_exact.cases.possibilities import Possibilities
 from ssclass_exact.errors import InputError, InputWarning, Problems, quote, unknown
 from ssclass_exact.limits import Limits
 from ssclass_exact.model import fields
@@ -31,6 +30,8 @@ def standing(
 ) -> Standing:
     rule, guess = policy.instance.rule, None
     if missing:
+        from ssclass_exact.cases.possibilities import Possibilities
+
         state = rule.after_all(outcomes.items())
         possibilities = Possibilities(policy.instance, state, missing, limits)
         if (guess := possibilities.open_guess()) is None:

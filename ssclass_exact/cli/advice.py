@@ -1,13 +1,16 @@
 """Where a case stands, and which method would do better, in words and in JSON."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from ssclass_exact.cases.following import Advice
 from ssclass_exact.cli.terminal import chances, entry, print_json, print_lines
 from ssclass_exact.errors import counted
 from ssclass_exact.model.instance import Instance
 from ssclass_exact.model.numbers import brief, show
 from ssclass_exact.model.policy import Policy
+
+if TYPE_CHECKING:
+    from ssclass_exact.cases.following import Advice
 
 _WORDS: dict[object, str] = {True: "yes", False: "no"}
 
@@ -32,7 +35,7 @@ def opening_line(policy: Policy) -> str:
     return entry("First test" if policy.batch_cost is None else "First round", tests)
 
 
-def print_advice(advice: Advice, as_json: bool) -> None:
+def print_advice(advice: "Advice", as_json: bool) -> None:
     if as_json:
         document = vars(advice) | {"witness": [vars(reason) for reason in advice.witness]}
         if not advice.unavailable:
@@ -45,13 +48,13 @@ def print_advice(advice: Advice, as_json: bool) -> None:
         print_lines(*result_lines(advice), *_witness_lines(advice), *state_lines(advice))
 
 
-def result_lines(advice: Advice) -> list[str]:
+def result_lines(advice: "Advice") -> list[str]:
     if advice.possible is None:
         return [entry("Answer", advice.answer or "")]
     return [entry("" if row else "Possible", label) for row, label in enumerate(advice.possible)]
 
 
-def _witness_lines(advice: Advice) -> Iterator[str]:
+def _witness_lines(advice: "Advice") -> Iterator[str]:
     if advice.possible:
         yield entry("Because", "only a test that is unavailable could tell these apart")
     for reason in advice.witness:
@@ -68,7 +71,7 @@ def _witness_lines(advice: Advice) -> Iterator[str]:
         yield from (entry("" if row else "Because", line) for row, line in enumerate(lines))
 
 
-def state_lines(advice: Advice) -> Iterator[str]:
+def state_lines(advice: "Advice") -> Iterator[str]:
     for score, (low, high) in advice.score_ranges.items():
         name = f"{score} " if len(advice.score_ranges) > 1 else ""
         yield entry(

@@ -7,7 +7,6 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ssclass_exact.errors import InputError, PolicyError, Problems, located, some
-from ssclass_exact.evaluation.checker.check import check_tree
 from ssclass_exact.evaluation.exact import as_policy
 from ssclass_exact.evaluation.tree import tree_of
 from ssclass_exact.formats.decoding import decode
@@ -27,7 +26,6 @@ from ssclass_exact.formats.plans import (
     read_plan,
     read_rounds,
 )
-from ssclass_exact.formats.tree_reading import read_tree
 from ssclass_exact.formats.trees import tree_document
 from ssclass_exact.limits import DEFAULT_LIMITS, Limits, Share
 from ssclass_exact.model.arguments import checks_arguments
@@ -204,6 +202,9 @@ def read_policy(
 def _tree_policy(
     instance: Instance, top: Mapping[str, object], batch_cost: Fraction | None, limits: Limits
 ) -> TreePolicy:
+    from ssclass_exact.evaluation.checker.check import check_tree
+    from ssclass_exact.formats.tree_reading import read_tree
+
     problems = Problems()
     entries(top, "", problems, _TREE_KEYS)
     problems.raise_any()
