@@ -125,7 +125,7 @@ def _advice(
     if missing:  # the chances of the classes are those of any policy, but the cost is not
         to_come = None if due else Fraction(0)
     # Only one value of a formula may remain though no settled scores force it.
-    has_witness = answers and rule.forced_by(rule.settled(state.low, state.high)) is not None
+    has_witness = answers and rule.certain(state)
     bounds = zip(instance.scores, form.scores, state.low, state.high, strict=True)
     return Advice(
         observed=form.observations(outcomes.items()),

@@ -50,7 +50,7 @@ class Possibilities:
         if not self._could_change():
             return None
         guesses = chain((guess for _, guess in extremes), self._unsettling_guesses())
-        return next(guess for guess in guesses if self._forced(self._after(guess)) is None)
+        return next(guess for guess in guesses if self._rule.certain(self._after(guess)) is None)
 
     def _could_change(self) -> bool:
         left = [test for test in self._rule.unprobed(self._state) if test not in self._missing]
@@ -67,7 +67,7 @@ class Possibilities:
         found: set[Answer] = set()
 
         def may_add_one(state: State, done: int) -> bool:
-            if (answer := self._forced(state)) is not None:
+            if (answer := self._rule.certain(state)) is not None:
                 found.add(answer)
                 return False
             return not found.issuperset(self._within_reach(state, tests[done:]))
@@ -90,7 +90,9 @@ class Possibilities:
         return product(*classes)
 
     def _unsettling_guesses(self) -> Iterator[Guess]:
-        ends = self._ends(self._missing, self._state, lambda state, _: not self._forced(state))
+        ends = self._ends(
+            self._missing, self._state, lambda state, _: not self._rule.certain(state)
+        )
         return (dict(zip(self._missing, outcomes, strict=True)) for outcomes in ends)
 
     def _ends(
@@ -112,9 +114,6 @@ class Possibilities:
                 pending.append(
                     (self._rule.after(state, tests[done], outcome), (*outcomes, outcome))
                 )
-
-    def _forced(self, state: State) -> Answer | None:
-        return self._rule.forced_by(self._rule.settled(state.low, state.high))
 
     def _after(self, guess: Guess) -> State:
         state = self._state

@@ -95,7 +95,7 @@ def evaluate_from(policy: Policy, state: State, memory: Hashable, limits: Limits
     if isinstance(policy, FixedOrder) and (parts := parts_of(instance)):
         evaluate_part = partial(evaluate_from, memory=None, limits=limits.share(len(parts)))
         return evaluate_order_by_parts(policy, state, parts, evaluate_part, limits)
-    if len(instance.scores) > 1 or policy.remembers_path or instance.rule.answer(state) is not None:
+    if len(instance.scores) > 1 or policy.remembers_path or instance.rule.certain(state):
         return evaluate_plainly(policy, state, memory, limits)
     if isinstance(policy, FixedOrder):
         dense = DenseEvaluator(policy, state)

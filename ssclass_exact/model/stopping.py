@@ -80,8 +80,10 @@ class StoppingRule:
 
     def answer(self, state: State) -> Answer | None:
         """The answer, or None if testing has to go on."""
-        if self.must_go_on(state.probed):
-            return None
+        return None if self.must_go_on(state.probed) else self.certain(state)
+
+    def certain(self, state: State) -> Answer | None:
+        """The answer once it is proved, though `always` tests may be left to run."""
         return self.forced_by(self.settled(state.low, state.high))
 
     def must_go_on(self, probed: int) -> bool:

@@ -14,6 +14,7 @@ from ssclass_exact import (
     InputError,
     Instance,
     Limits,
+    Score,
     Test,
     advise,
     best_fixed_order,
@@ -224,3 +225,10 @@ def test_what_is_not_understood_is_an_error(tmp_path):
         load(path, always="malignancy")
     with pytest.raises(InputError, match="always"):
         Test("a", "1/2", 1, 1, always="no")
+
+
+@pytest.mark.parametrize("method", ["greedy", "nacl", "tuned", "near-optimal", "optimal"])
+def test_they_are_all_that_is_paid_for_a_formula_that_needs_no_test(method):
+    tests = [Test("a", "1/2", 1, always=True), Test("b", "1/2", 10)]
+    card = Instance(tests, scores=[Score("s", {"b": 1}, [1])], formula="s | ~s")
+    assert evaluate(card, make_policy(card, method)).cost_distribution == {1: 1}
