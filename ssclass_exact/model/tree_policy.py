@@ -59,7 +59,16 @@ class TreePolicy(Policy):
 
     def answer(self, state: State, memory: Hashable = None) -> Answer | None:
         step = self.steps[node := self.node_at(memory)]
-        return self._cut_short.get(node) if isinstance(step, Fork) else step
+        if not isinstance(step, Fork):
+            return step
+        if node in self._cut_short and self.stops_by_the_scores:
+            return self.instance.rule.answer(state)
+        return self._cut_short.get(node)
+
+    @property
+    def stops_by_the_scores(self) -> bool:
+        """And not by the node alone: a formula may have one value left, and no witness yet."""
+        return self.instance.formula is not None and bool(self._cut_short)
 
     def choose(self, state: State, memory: Hashable = None) -> Move:
         tests, node = self.next_round(state, memory)

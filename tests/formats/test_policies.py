@@ -15,6 +15,7 @@ from ssclass_exact import (
     Limits,
     Outcome,
     PolicyError,
+    Score,
     Test,
     advise,
     decision_tree,
@@ -92,6 +93,7 @@ def test_a_foreign_tree_is_followed_as_written_and_keeps_its_word(kind, batch_co
             (follow(card, policy, x.get, known), x, p) for x, p in brute_force.realizations(card)
         ]
         assert all(end.answer == brute_force.answer(card, x | known) for end, x, _ in ends)
+        assert all(brute_force.answer(card, end.observed) == end.answer for end, _, _ in ends)
         to_come = sum(p * end.spent for end, _, p in ends) - brute_force.cost_of(card, known)
         assert advise(card, policy, known).remaining_cost == to_come
 
@@ -104,6 +106,16 @@ def test_a_tree_passes_over_what_is_known_and_stops_once_that_settles_it(path):
     assert advise(card, policy, {"b": True}).remaining_cost == 1 + F(3, 2)
     assert advise(card, policy, {"a": True, "b": True}).next_test == "c"
     assert advise(card, policy, {"c": False}).answer == "below 3"
+
+
+def test_a_tree_goes_on_until_its_formula_has_a_witness(path):
+    scores = [Score("both", {"x": 1, "y": 1}, [2]), Score("no_x", {"x": -1}, [0])]
+    card = Instance(
+        [Test("x", "1/2", 5), Test("y", "1/2", 1)], scores=scores, formula="both | no_x"
+    )
+    save_policy(make_policy(card, "optimal"), path)
+    advice = advise(card, load_policy(card, path), {"y": True})  # true, whichever way x goes
+    assert (advice.next_test, advice.remaining_cost) == ("x", 5)
 
 
 def test_a_round_that_is_half_known_ends_once_the_class_is_certain(path):
