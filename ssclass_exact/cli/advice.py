@@ -57,6 +57,8 @@ def result_lines(advice: "Advice") -> list[str]:
 def _witness_lines(advice: "Advice") -> Iterator[str]:
     if advice.possible:
         yield entry("Because", "only a test that is unavailable could tell these apart")
+    elif advice.unavailable and not advice.witness:
+        yield entry("Because", "it is the same however the other tests come out")
     for reason in advice.witness:
         subject = f"{reason.score} is {reason.label}: " if len(advice.score_ranges) > 1 else ""
         if any(isinstance(outcome, str) for outcome in reason.outcomes.values()):

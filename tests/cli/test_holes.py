@@ -33,6 +33,15 @@ def test_next_goes_on_and_then_lists_what_remains(ssclass):
     assert not {"possible", "unavailable"} & ssclass(f"next {OPTIONS} --json").keys()
 
 
+def test_a_formula_without_a_witness_still_gets_a_reason(ssclass):
+    Path("two.csv").write_text("name,probability,cost,weight: up,weight: down\na,0.5,1,1,-1\n")
+    command = "next two.csv --cutoffs up=1 --cutoffs down=0 --formula up|down --unavailable a"
+    assert ssclass(command).stdout.splitlines()[:2] == [
+        "Answer       true",
+        "Because      it is the same however the other tests come out",
+    ]
+
+
 @pytest.mark.parametrize(
     ("rounds", "replies", "result", "unavailable", "spent"),
     [
