@@ -85,6 +85,12 @@ def test_f_is_false_only_where_the_table_shows_it(cases):
         assert cases("sex,bp\nF,T\n", "sex", "bp")[0].outcomes == {0: False, 1: True}
 
 
+def test_a_closing_row_of_totals_is_warned_of(cases):
+    assert len(cases("id,fever\nMax,1\nAnn,0\n", "fever")) == 2
+    with pytest.warns(InputWarning, match="row 4: 'Total' is read as a case"):
+        cases("id,fever\nMax,1\nAnn,0\nTotal,1\n", "fever")
+
+
 def test_a_lone_f_is_warned_of(ssclass):
     assert "read as false" in ssclass("next wells.json --observed malignancy=F").stderr
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from ssclass_exact.errors import InputError, Problems, located, quote, some
+from ssclass_exact.formats.cards.summary_rows import names_a_summary
 from ssclass_exact.formats.records.observed import OutcomeReader, how_to_give_measurements
 from ssclass_exact.formats.tables.cells import shown
 from ssclass_exact.formats.tables.frames import Source
@@ -166,6 +167,10 @@ def _cases(
     if not grid.rows:
         problems.add(f"row {grid.header.number}", "no cases under the header; add a row for each")
     problems.raise_any()
+    if cases[1:] and names_a_summary((last := cases[-1]).name):
+        grid.warn(
+            f"row {last.row}: {quote(last.name)} is read as a case; delete it if it is a total"
+        )
     return cases
 
 
