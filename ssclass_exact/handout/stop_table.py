@@ -98,15 +98,19 @@ def _rows(policy: Policy) -> Iterator[dict[str, object]]:
     instance, asked = policy.instance, questions(policy.instance)
     for score in instance.scores:
         yield {"step": 0, "action": "start", "score": score.name, "points": _cell(score.base)}
-    if several := len(instance.scores) > 1 or instance.formula is not None:
-        yield {"step": 0, "action": "stop once settled", "score": instance.formula or "every score"}
-    for number, (tests, _, stops) in enumerate(stop_table(policy)):
+    several, steps = len(instance.scores) > 1 or instance.formula is not None, stop_table(policy)
+    always = set(instance.form.always)
+    first_look = max((k for k, step in enumerate(steps) if always & set(step.tests)), default=0)
+    for number, (tests, _, stops) in enumerate(steps):
         for test in tests:
             for band in asked[test].bands:
                 outcome = {"test": asked[test].test, "outcome": band.name, "holds": band.holds}
                 for k in asked[test].scores:
                     adding = {"score": instance.scores[k].name, "points": _cell(band.points[k])}
                     yield {"step": number, "action": "add"} | outcome | adding
+        if several and number == first_look:
+            goal = instance.formula or "every score"
+            yield {"step": number, "action": "stop once settled", "score": goal}
         for stop in stops:
             yield {
                 "step": number,

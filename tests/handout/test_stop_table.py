@@ -6,7 +6,7 @@ from fractions import Fraction as F
 
 from hypothesis import given
 
-from ssclass_exact import Instance, Outcome, example
+from ssclass_exact import Instance, Outcome, Score, example
 from ssclass_exact import Test as Item
 from ssclass_exact.evaluation.exact import as_policy
 from ssclass_exact.handout.stop_table import stop_table_csv
@@ -81,6 +81,14 @@ def test_with_several_scores_no_row_says_to_stop_on_one_of_them():
         rows = rows_of(as_policy(card, brute_force.weighted(card)))
         assert {row["action"] for row in rows if row["class"]} == {"settle"}
         assert [row["score"] for row in rows if row["action"] == "stop once settled"] == [goal]
+
+
+def test_a_formula_that_needs_no_test_stops_only_after_those_that_are_always_run():
+    tests = [Item("a", "1/2", 1, always=True), Item("b", "1/2", 10)]
+    card = Instance(tests, scores=[Score("s", {"b": 1}, [1])], formula="s | ~s")
+    rows = rows_of(as_policy(card, ["a", "b"]))
+    steps = [(row["step"], row["action"]) for row in rows[:4]]
+    assert steps == [("0", "start"), ("1", "add"), ("1", "add"), ("1", "stop once settled")]
 
 
 def test_no_cell_is_a_formula_to_a_spreadsheet():
