@@ -2,15 +2,17 @@
 
 import json
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 
-from ssclass_exact.errors import InputError, Problems, quote
-from ssclass_exact.formats.documents import entries
+from ssclass_exact.errors import InputError, LimitError, Problems, quote
+from ssclass_exact.formats.documents import entries, number
 from ssclass_exact.formats.instance_writing import holds_document
 from ssclass_exact.model.instance import Instance, Score, Test
 from ssclass_exact.model.numbers import to_readable_text
 
 _PARTS = ("points", "bands", "base", "cutoffs", "labels", "formula", "always")
 _LEVELS = {"points": ("test", "score", "band"), "bands": ("test", "band")}
+_NUMBERS = ("points", "base", "cutoffs")
 _MOST_SHOWN = 10
 
 
@@ -85,13 +87,29 @@ def _changes(
     levels = _LEVELS.get(part, ("score",))
     if then == now or (keys and part == "bands" and None in (then, now)):  # as its points show
         return
-    if isinstance(then, Mapping) and isinstance(now, Mapping) and len(keys) < len(levels):
-        for key in {**then, **now}:
-            yield from _changes(then.get(key), now.get(key), part, (*keys, key), several)
+    if isinstance(now, Mapping) and then is not None and len(keys) < len(levels):
+        if isinstance(then, Mapping):
+            for key in {**then, **now}:
+                yield from _changes(then.get(key), now.get(key), part, (*keys, key), several)
+            return
+        if (level := levels[len(keys)]) != "band":  # a yes/no test may have been given bands
+            example = f", such as {quote(next(iter(now)))}" if now else ""
+            raise InputError(
+                f"card, {part}: expected an object, with a key for each {level}{example}"
+            )
+    if part in _NUMBERS and _are_same_numbers(then, now):
         return
     named = zip(levels, keys, strict=False)
     places = [f"{level} {quote(key)}" for level, key in named if several or level != "score"]
     yield f"{', '.join([part, *places])}: was {_shown(then)}, is now {_shown(now)}"
+
+
+def _are_same_numbers(*values: object) -> bool:
+    """Another program may write 2.0 for our "2"."""
+    with suppress(InputError, LimitError):
+        then, now = (list(map(number, x if isinstance(x, list) else [x])) for x in values)
+        return then == now
+    return False
 
 
 def _shown(value: object) -> str:

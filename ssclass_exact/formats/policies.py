@@ -55,7 +55,9 @@ class Saved(NamedTuple):
 
     def in_its_rounds(self, batch_cost: Fraction | None) -> Policy:
         """A `batch_cost` replaces the file's."""
-        if not (self.rounds and self.rounds.batches is not None):
+        if self.rounds is None or self.rounds.batches is None:
+            if self.rounds and batch_cost is None:
+                raise InputError(_NO_BATCHES)
             return self.policy
         instance = self.policy.instance
         batches = [[instance.form.index[name] for name in batch] for batch in self.rounds.batches]
@@ -70,6 +72,7 @@ class Saved(NamedTuple):
 
 
 _NO_BATCH_COST = "it has rounds, and no 'batch_cost'; add what a round costs, or give --batch-cost"
+_NO_BATCHES = "it has a 'batch_cost', and no 'batches'; list the rounds, or give --batch-cost"
 
 
 @checks_arguments
@@ -188,7 +191,7 @@ def read_policy(
         require_known_version(document, PINNED_VERSION)
         top = document if isinstance(document, dict) else {}
         if is_pinned := top.get("card") is not None:
-            remedy = "make it again, or delete 'card' from it to have it checked as it stands"
+            remedy = "make it again, or set its 'card' to {} to have it checked as it stands"
             require_same_card(instance, top["card"], remedy)
         if "tree" not in top:
             plan = read_plan(document)

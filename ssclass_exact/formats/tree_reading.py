@@ -55,6 +55,8 @@ def _index(outcome: str, value: object, size: int) -> int:
     digits = _INDEX.fullmatch(value) if isinstance(value, Numeric) else None
     if digits and (index := int(digits[1])) < size:
         return index
+    text = "the text " if type(value) is str else ""
     raise InputError(
-        f"{quote(outcome)} leads to {described(value)}; give a node's index, from 0 to {size - 1}"
+        f"the branch for {quote(outcome)} leads to {text}{described(value)}; give a node's index,"
+        f" from 0 to {size - 1}"
     )

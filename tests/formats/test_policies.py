@@ -248,13 +248,23 @@ SOUND = [AGE, LEAF, {"answer": "2 or more"}]
         ({"tree": SOUND, "format_version": 3}, "reads up to 2"),
         ({"tree": SOUND, "card": "mine"}, "card: expected an object"),
         ({"tree": SOUND, "card": {"cutofs": 1}}, "did you mean 'cutoffs'"),
-        ({"tree": SOUND, "card": {"points": 1}}, "points: was 1, is now"),
+        ({"tree": SOUND, "card": {"points": 1}}, "a key for each test, such as 'age'"),
+        ({"tree": SOUND, "card": {"cutoffs": [2]}}, "a key for each score, such as 'score'"),
+        ({"tree": SOUND, "card": {"cutoffs": {"score": [[2], None]}}}, "cutoffs: was"),
+        ({"order": ["age", "urea"], "batch_cost": 1}, "no 'batches'"),
+        ({"tree": [{"test": "urea", "if_positive": "1"}, LEAF]}, "leads to the text '1'"),
     ],
 )
 def test_what_is_not_understood_is_bad_input(document, message, path):
     path.write_text(json.dumps(document))
     with pytest.raises(InputError, match=message):
         load_policy(clinic(), path)
+
+
+def test_a_card_from_elsewhere_may_write_its_numbers_in_any_way(path):
+    card = {"cutoffs": {"score": [2.0]}, "base": {"score": "0/3"}}
+    path.write_text(json.dumps({"tree": SOUND, "card": card}))
+    assert evaluate(clinic(), load_policy(clinic(), path)).expected_cost == 5
 
 
 def test_a_tree_is_no_plan_and_an_order_has_no_rounds_to_price(path):
