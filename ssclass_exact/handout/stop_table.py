@@ -36,6 +36,7 @@ class Step(NamedTuple):
     tests: tuple[int, ...]
     scores: list[int]
     stops: tuple[Stop, ...]
+    is_first_look: bool  # the first step after which the `always` tests are done
 
 
 def rounds_of(policy: Policy) -> list[tuple[int, ...]]:
@@ -52,13 +53,13 @@ def stop_table(policy: Policy) -> list[Step]:
     instance, rounds = policy.instance, [(), *rounds_of(policy)]
     asked, every = questions(instance), list(range(len(instance.scores)))
     by_step = zip(*(_stops(instance, score, rounds) for score in every), strict=True)
-    steps, due = [], set(instance.form.always)
-    for tests, stops in zip(rounds, by_step, strict=True):
-        scores = sorted({score for test in tests for score in asked[test].scores}) or every
-        if due and not (due := due.difference(tests)):  # the first look is at every score
-            scores = every
-        shown = () if due else tuple(stop for k in scores for stop in stops[k])
-        steps.append(Step(tests, scores, shown))
+    steps, always = [], set(instance.form.always)
+    first_look = max((k for k, tests in enumerate(rounds) if always.intersection(tests)), default=0)
+    for number, (tests, stops) in enumerate(zip(rounds, by_step, strict=True)):
+        changed = sorted({score for test in tests for score in asked[test].scores})
+        scores = every if number == first_look or not changed else changed
+        shown = () if number < first_look else tuple(stop for k in scores for stop in stops[k])
+        steps.append(Step(tests, scores, shown, number == first_look))
     return steps
 
 
@@ -98,17 +99,15 @@ def _rows(policy: Policy) -> Iterator[dict[str, object]]:
     instance, asked = policy.instance, questions(policy.instance)
     for score in instance.scores:
         yield {"step": 0, "action": "start", "score": score.name, "points": _cell(score.base)}
-    several, steps = len(instance.scores) > 1 or instance.formula is not None, stop_table(policy)
-    always = set(instance.form.always)
-    first_look = max((k for k, step in enumerate(steps) if always & set(step.tests)), default=0)
-    for number, (tests, _, stops) in enumerate(steps):
+    several = len(instance.scores) > 1 or instance.formula is not None
+    for number, (tests, _, stops, is_first_look) in enumerate(stop_table(policy)):
         for test in tests:
             for band in asked[test].bands:
                 outcome = {"test": asked[test].test, "outcome": band.name, "holds": band.holds}
                 for k in asked[test].scores:
                     adding = {"score": instance.scores[k].name, "points": _cell(band.points[k])}
                     yield {"step": number, "action": "add"} | outcome | adding
-        if several and number == first_look:
+        if several and is_first_look:
             goal = instance.formula or "every score"
             yield {"step": number, "action": "stop once settled", "score": goal}
         for stop in stops:

@@ -2,11 +2,12 @@
 
 import csv
 import io
+import re
 from fractions import Fraction as F
 
 from hypothesis import given
 
-from ssclass_exact import Instance, Outcome, Score, example
+from ssclass_exact import Instance, Outcome, Score, example, export
 from ssclass_exact import Test as Item
 from ssclass_exact.evaluation.exact import as_policy
 from ssclass_exact.handout.stop_table import stop_table_csv
@@ -83,12 +84,14 @@ def test_with_several_scores_no_row_says_to_stop_on_one_of_them():
         assert [row["score"] for row in rows if row["action"] == "stop once settled"] == [goal]
 
 
-def test_a_formula_that_needs_no_test_stops_only_after_those_that_are_always_run():
+def test_a_formula_that_needs_no_test_stops_only_after_those_that_are_always_run(tmp_path):
     tests = [Item("a", "1/2", 1, always=True), Item("b", "1/2", 10)]
     card = Instance(tests, scores=[Score("s", {"b": 1}, [1])], formula="s | ~s")
     rows = rows_of(as_policy(card, ["a", "b"]))
     steps = [(row["step"], row["action"]) for row in rows[:4]]
     assert steps == [("0", "start"), ("1", "add"), ("1", "add"), ("1", "stop once settled")]
+    export(card, ["a", "b"], page := tmp_path / "page.html")
+    assert "but not before you have run a." in re.sub("<[^>]*>", "", page.read_text("utf-8"))
 
 
 def test_no_cell_is_a_formula_to_a_spreadsheet():
