@@ -104,11 +104,11 @@ def _changes(
     yield f"{', '.join([part, *places])}: was {_shown(then)}, is now {_shown(now)}"
 
 
-def _are_same_numbers(*values: object) -> bool:
+def _are_same_numbers(then: object, now: object) -> bool:
     """Another program may write 2.0 for our "2"."""
     with suppress(InputError, LimitError):
-        then, now = (list(map(number, x if isinstance(x, list) else [x])) for x in values)
-        return then == now
+        theirs, ours = (x if isinstance(x, list) else [x] for x in (then, now))
+        return list(map(number, theirs)) == list(map(number, ours))
     return False
 
 

@@ -180,6 +180,12 @@ def test_a_changed_card_is_refused_by_name(method, change, message, path):
         load_policy(clinic(**change), path)
 
 
+def test_a_yes_no_test_that_was_given_bands_is_a_change_and_no_malformed_card(path):
+    save_policy(make_policy(Instance([Test("age", "1/2", 5, 2), clinic().tests[1]], [2])), path)
+    with pytest.raises(InputError, match="points, test 'age': was 2, is now {<65: 0, >=65: 2}"):
+        load_policy(clinic(), path)
+
+
 def test_a_changed_formula_or_one_of_several_scores_is_named(path):
     card = example("plant-alarm")
     save_policy(make_policy(card, "tuned"), path)
